@@ -1,0 +1,37 @@
+import type { z } from 'zod';
+import type { ErrorCode } from '../errors.ts';
+import type { FileType } from '../file.ts';
+
+export const ROBOT_SERVICES = ['transfer', 'filter', 'compress', 'preview'] as const;
+export type RobotService = (typeof ROBOT_SERVICES)[number];
+
+export interface RobotDefinition<Params extends z.ZodObject = z.ZodObject> {
+  name: `/${string}/${string}`;
+  summary: string;
+  service: RobotService;
+  /** Whether a run works on one file, or on a whole bundle where `use` asks for one. */
+  takes: 'one' | 'many';
+  /** Files of other types are skipped unless the step sets `force_accept`. Absent: all types. */
+  accepts?: readonly FileType[];
+  /** Its own parameters, without those that every step has. */
+  params: Params;
+  /**
+   * Parameters that reach the robot with their `${...}` intact, for it to evaluate. Their schema
+   * must accept them in that form.
+   */
+  deferred?: readonly string[];
+  /** Parameters that are encrypted at rest and never shown. */
+  secrets?: readonly string[];
+  /** Documented parameters that have no effect here. Using one is a warning. */
+  unsupported?: readonly string[];
+  /** Where the official list has a code for this robot's bad parameters. */
+  validationError?: ErrorCode;
+}
+
+export type ParamsOf<Definition extends RobotDefinition> = z.output<Definition['params']>;
+
+export function defineRobot<Params extends z.ZodObject>(
+  definition: RobotDefinition<Params>,
+): RobotDefinition<Params> {
+  return definition;
+}

@@ -1,0 +1,2 @@
+// One line for each robot.
+export { uploadHandle } from './upload-handle.ts';

@@ -1,0 +1,10 @@
+import { z } from 'zod';
+import { defineRobot } from './definition.ts';
+
+export const uploadHandle = defineRobot({
+  name: '/upload/handle',
+  summary: "Finds each upload's type and metadata. It runs whether or not a step names it.",
+  service: 'transfer',
+  takes: 'one',
+  params: z.object({}),
+});

@@ -1,0 +1,106 @@
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { variablesSchema, type Variables } from './variables.ts';
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export class SettingsError extends Error {
+  override readonly name = 'SettingsError';
+}
+
+export interface Limits {
+  maxUploadBytes: number;
+  maxFiles: number;
+  maxFields: number;
+  maxFieldBytes: number;
+  maxSteps: number;
+  maxJsonDepth: number;
+  maxJobs: number;
+  maxImagePixels: number;
+  probeTimeoutMs: number;
+  scriptTimeoutMs: number;
+  scriptMemoryBytes: number;
+}
+
+/** A class so that Nest can inject it by type. */
+export class Settings {
+  readonly host: string;
+  readonly port: number;
+  readonly publicUrl: string | undefined;
+  readonly dataDir: string;
+  readonly storageDir: string;
+  readonly natsUrl: string | undefined;
+  readonly workspace: string;
+  readonly region: string;
+  readonly authKey: string | undefined;
+  readonly authSecret: string | undefined;
+  readonly masterKey: string | undefined;
+  readonly logLevel: Variables['MILLRACE_LOG_LEVEL'];
+  readonly jobSlots: number;
+  readonly jobAttempts: number;
+  readonly ackWaitMs: number;
+  readonly jobTimeoutMs: number;
+  readonly uploadTimeoutMs: number;
+  readonly uploadIdleMs: number;
+  readonly assemblyTimeoutMs: number;
+  readonly fileRetentionMs: number;
+  readonly statusRetentionMs: number;
+  readonly limits: Limits;
+
+  /** Throws a `SettingsError` that names every variable at fault. */
+  constructor(environment: Environment) {
+    const env = parseVariables(environment);
+    this.host = env.MILLRACE_HOST;
+    this.port = env.MILLRACE_PORT;
+    this.publicUrl = env.MILLRACE_PUBLIC_URL?.replace(/\/+$/, '');
+    this.dataDir = resolve(env.MILLRACE_DATA_DIR);
+    this.storageDir = env.MILLRACE_STORAGE_URL
+      ? fileURLToPath(env.MILLRACE_STORAGE_URL)
+      : join(this.dataDir, 'storage');
+    this.natsUrl = env.MILLRACE_NATS_URL;
+    this.workspace = env.MILLRACE_WORKSPACE;
+    this.region = env.MILLRACE_REGION;
+    this.authKey = env.MILLRACE_AUTH_KEY;
+    this.authSecret = env.MILLRACE_AUTH_SECRET;
+    this.masterKey = env.MILLRACE_MASTER_KEY;
+    this.logLevel = env.MILLRACE_LOG_LEVEL;
+    this.jobSlots = env.MILLRACE_JOB_SLOTS;
+    this.jobAttempts = env.MILLRACE_JOB_ATTEMPTS;
+    this.ackWaitMs = env.MILLRACE_ACK_WAIT_SECONDS * 1000;
+    this.jobTimeoutMs = env.MILLRACE_JOB_TIMEOUT_SECONDS * 1000;
+    this.uploadTimeoutMs = env.MILLRACE_UPLOAD_TIMEOUT_SECONDS * 1000;
+    this.uploadIdleMs = env.MILLRACE_UPLOAD_IDLE_SECONDS * 1000;
+    this.assemblyTimeoutMs = env.MILLRACE_ASSEMBLY_TIMEOUT_SECONDS * 1000;
+    this.fileRetentionMs = env.MILLRACE_FILE_RETENTION_SECONDS * 1000;
+    this.statusRetentionMs = env.MILLRACE_STATUS_RETENTION_DAYS * 24 * 3600 * 1000;
+    this.limits = {
+      maxUploadBytes: env.MILLRACE_MAX_UPLOAD_BYTES,
+      maxFiles: env.MILLRACE_MAX_FILES,
+      maxFields: env.MILLRACE_MAX_FIELDS,
+      maxFieldBytes: env.MILLRACE_MAX_FIELD_BYTES,
+      maxSteps: env.MILLRACE_MAX_STEPS,
+      maxJsonDepth: env.MILLRACE_MAX_JSON_DEPTH,
+      maxJobs: env.MILLRACE_MAX_JOBS,
+      maxImagePixels: env.MILLRACE_MAX_IMAGE_PIXELS,
+      probeTimeoutMs: env.MILLRACE_PROBE_TIMEOUT_SECONDS * 1000,
+      scriptTimeoutMs: env.MILLRACE_SCRIPT_TIMEOUT_MS,
+      scriptMemoryBytes: env.MILLRACE_SCRIPT_MEMORY_BYTES,
+    };
+  }
+}
+
+/** Their values may hold a password, so an error doesn't repeat them. */
+const SENSITIVE = /_(KEY|SECRET|URL)$/;
+
+function parseVariables(environment: Environment): Variables {
+  // Compose files and shells often set a variable to nothing to mean "unset".
+  const given = Object.fromEntries(Object.entries(environment).filter(([, value]) => value));
+  const result = variablesSchema.safeParse(given);
+  if (result.success) return result.data;
+  const lines = result.error.issues.map(({ path, message }) => {
+    const name = String(path[0]);
+    const got = SENSITIVE.test(name) ? '' : `, got ${JSON.stringify(given[name])}`;
+    return `${name}: expected ${message}${got}`;
+  });
+  throw new SettingsError([...new Set(lines)].join('\n'));
+}

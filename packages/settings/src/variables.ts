@@ -1,0 +1,68 @@
+import { availableParallelism } from 'node:os';
+import { z } from 'zod';
+
+const HOUR_SECONDS = 3600;
+/** Node's timers overflow past 2^31 ms. */
+const MAX_TIMER_SECONDS = 24 * 24 * HOUR_SECONDS;
+const MIB = 1024 * 1024;
+
+function whole(min: number, max = Number.MAX_SAFE_INTEGER): z.ZodType<number> {
+  const error =
+    max === Number.MAX_SAFE_INTEGER
+      ? `a whole number of at least ${min}`
+      : `a whole number from ${min} to ${max}`;
+  return z.coerce.number({ error }).int({ error }).min(min, { error }).max(max, { error });
+}
+
+function secret(minLength: number): z.ZodOptional<z.ZodString> {
+  return z.string().min(minLength, `at least ${minLength} characters`).optional();
+}
+
+/** Every environment variable that we read. */
+export const variablesSchema = z.object({
+  MILLRACE_HOST: z.string().default('127.0.0.1'),
+  MILLRACE_PORT: whole(0, 65535).default(3000),
+  MILLRACE_PUBLIC_URL: z.url({ protocol: /^https?$/, error: 'an http or https URL' }).optional(),
+  MILLRACE_DATA_DIR: z.string().default('.millrace'),
+  MILLRACE_NATS_URL: z
+    .url({ protocol: /^(nats|tls)$/, error: 'a URL such as nats://user:password@host:4222' })
+    .optional(),
+  MILLRACE_STORAGE_URL: z
+    .url({ protocol: /^file$/, error: 'a folder as file:///path (S3 is not supported)' })
+    .optional(),
+  MILLRACE_WORKSPACE: z
+    .string()
+    .regex(/^[a-z0-9][a-z0-9-]*$/, 'lowercase letters, digits and dashes')
+    .default('default'),
+  MILLRACE_REGION: z.string().default('local'),
+  MILLRACE_AUTH_KEY: z.string().optional(),
+  MILLRACE_AUTH_SECRET: z.string().optional(),
+  MILLRACE_MASTER_KEY: secret(32),
+  MILLRACE_LOG_LEVEL: z
+    .enum(['debug', 'info', 'warn', 'error', 'silent'], 'debug, info, warn, error or silent')
+    .default('info'),
+
+  MILLRACE_JOB_SLOTS: whole(1, 1024).default(2 * availableParallelism()),
+  MILLRACE_JOB_ATTEMPTS: whole(1, 100).default(5),
+  MILLRACE_ACK_WAIT_SECONDS: whole(1, HOUR_SECONDS).default(10),
+  MILLRACE_JOB_TIMEOUT_SECONDS: whole(1, MAX_TIMER_SECONDS).default(HOUR_SECONDS),
+  MILLRACE_UPLOAD_TIMEOUT_SECONDS: whole(1, MAX_TIMER_SECONDS).default(8 * HOUR_SECONDS),
+  MILLRACE_UPLOAD_IDLE_SECONDS: whole(1, MAX_TIMER_SECONDS).default(120),
+  MILLRACE_ASSEMBLY_TIMEOUT_SECONDS: whole(1, MAX_TIMER_SECONDS).default(8 * HOUR_SECONDS),
+  MILLRACE_FILE_RETENTION_SECONDS: whole(1).default(24 * HOUR_SECONDS),
+  MILLRACE_STATUS_RETENTION_DAYS: whole(1, 3650).default(30),
+
+  MILLRACE_MAX_UPLOAD_BYTES: whole(1).default(200 * 1024 * MIB),
+  MILLRACE_MAX_FILES: whole(1).default(100_000),
+  MILLRACE_MAX_FIELDS: whole(1).default(1000),
+  MILLRACE_MAX_FIELD_BYTES: whole(1).default(MIB),
+  MILLRACE_MAX_STEPS: whole(1).default(500),
+  MILLRACE_MAX_JSON_DEPTH: whole(8, 1000).default(32),
+  MILLRACE_MAX_JOBS: whole(1).default(1_000_000),
+  MILLRACE_MAX_IMAGE_PIXELS: whole(1).default(16383 * 16383),
+  MILLRACE_PROBE_TIMEOUT_SECONDS: whole(1, HOUR_SECONDS).default(60),
+  MILLRACE_SCRIPT_TIMEOUT_MS: whole(1, 600_000).default(1000),
+  MILLRACE_SCRIPT_MEMORY_BYTES: whole(MIB, 1024 * MIB).default(64 * MIB),
+});
+
+export type Variables = z.output<typeof variablesSchema>;

@@ -1,0 +1,3 @@
+export * from './disk-storage.ts';
+export type * from './storage.ts';
+export * from './stored-file.ts';

@@ -1,0 +1,30 @@
+import type { Readable } from 'node:stream';
+
+/** Both ends count, as in HTTP. */
+export interface ByteRange {
+  start: number;
+  end: number;
+}
+
+export type Content = Uint8Array | AsyncIterable<Uint8Array>;
+
+export interface Folder {
+  name: string;
+  /** When a key was last added to it, in epoch milliseconds. */
+  modifiedAt: number;
+}
+
+/** Keys are `area/folder/name`. Each is written once, and named to others only after that. */
+export interface Storage {
+  /** A write that fails leaves nothing under the key. */
+  write(key: string, content: Content): Promise<void>;
+  /** The stream fails if the key is missing. */
+  stream(key: string, range?: ByteRange): Readable;
+  bytes(key: string, range?: ByteRange): Promise<Buffer>;
+  /** Null if the key is missing. */
+  size(key: string): Promise<number | null>;
+  localPath(key: string): Promise<string>;
+  remove(key: string): Promise<void>;
+  folders(area: string): AsyncIterable<Folder>;
+  removeFolder(area: string, folder: string): Promise<void>;
+}

@@ -1,0 +1,41 @@
+import { createHash, randomUUID } from 'node:crypto';
+import type { Content, Storage } from './storage.ts';
+
+/** Uploads and results, in a folder for each assembly. */
+export const FILES_AREA = 'files';
+/** Messages too large for the bus, in a folder for each assembly. */
+export const MANIFESTS_AREA = 'manifests';
+
+export interface StoredFile {
+  storageKey: string;
+  storedAt: number;
+  size: number;
+  md5hash: string;
+}
+
+/** A fresh key on every call, so that two attempts at one job never write to the same place. */
+export function newKey(area: string, assemblyId: string): string {
+  return `${area}/${assemblyId}/${randomUUID().slice(-12)}`;
+}
+
+/** Stores an assembly's file, measuring and hashing it on the way. */
+export async function storeFile(
+  storage: Storage,
+  assemblyId: string,
+  content: Content,
+  signal?: AbortSignal,
+): Promise<StoredFile> {
+  const storageKey = newKey(FILES_AREA, assemblyId);
+  const md5 = createHash('md5');
+  let size = 0;
+  async function* measured(): AsyncIterable<Uint8Array> {
+    for await (const chunk of content instanceof Uint8Array ? [content] : content) {
+      signal?.throwIfAborted();
+      md5.update(chunk);
+      size += chunk.length;
+      yield chunk;
+    }
+  }
+  await storage.write(storageKey, measured());
+  return { storageKey, storedAt: Date.now(), size, md5hash: md5.digest('hex') };
+}

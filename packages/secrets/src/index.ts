@@ -1,1 +1,3 @@
-export {};
+export * from './file-links.ts';
+export * from './kept-secret.ts';
+export * from './vault.ts';

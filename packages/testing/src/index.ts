@@ -1,1 +1,2 @@
-export {};
+export * from './run-robot.ts';
+export * from './temp-dir.ts';

@@ -1,1 +1,2 @@
+export * from './job-run.ts';
 export type * from './robot.ts';

@@ -1,0 +1,69 @@
+import JSON5 from 'json5';
+import { messageOf } from '../errors.ts';
+import type { JsonPath } from './problem.ts';
+
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function pick(params: JsonObject, keys: readonly string[]): JsonObject {
+  return Object.fromEntries(Object.entries(params).filter(([key]) => keys.includes(key)));
+}
+
+export function mapValues(
+  object: JsonObject,
+  change: (value: unknown, key: string) => unknown,
+): JsonObject {
+  return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
+}
+
+export function valueAt(root: unknown, path: JsonPath): unknown {
+  return path.reduce<unknown>(
+    (value, key) => (typeof value === 'object' && value ? Reflect.get(value, key) : undefined),
+    root,
+  );
+}
+
+export function isDeeperThan(value: unknown, depth: number): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return depth === 0 || Object.values(value).some((inner) => isDeeperThan(inner, depth - 1));
+}
+
+export class JsonSyntaxError extends Error {
+  override readonly name = 'JsonSyntaxError';
+
+  constructor(cause: string, line: number, column: number) {
+    super(`${cause} at line ${line}, column ${column}`);
+  }
+}
+
+/** JSON as people type it: with comments, trailing commas, single quotes or unquoted keys. */
+export function parseLenientJson(text: string): unknown {
+  try {
+    return JSON5.parse(text);
+  } catch (error) {
+    const { lineNumber, columnNumber } = error as { lineNumber: number; columnNumber: number };
+    const cause = messageOf(error).replace(/^JSON5: | at \d+:\d+$/g, '');
+    throw new JsonSyntaxError(cause, lineNumber, columnNumber);
+  }
+}
+
+export function parseStrictJson(text: string): unknown {
+  const json = text.replace(/^\uFEFF/, '');
+  try {
+    return JSON.parse(json);
+  } catch (error) {
+    // V8 doesn't always say where it stopped, and may quote secrets. The lenient parser does neither.
+    parseLenientJson(json);
+    const position = /at position (\d+)/.exec(messageOf(error))?.[1];
+    const offset = position ? Number(position) : Math.max(0, json.search(/,\s*]|\/[/*]|'/));
+    const lines = json.slice(0, offset).split('\n');
+    throw new JsonSyntaxError(
+      'a comment, trailing comma, single quote or unquoted key, which JSON forbids,',
+      lines.length,
+      (lines.at(-1)?.length ?? 0) + 1,
+    );
+  }
+}

@@ -1,0 +1,57 @@
+import { closest, distance } from 'fastest-levenshtein';
+import { AssemblyError, type ErrorCode } from '../errors.ts';
+
+export type JsonPath = readonly PropertyKey[];
+
+export interface Problem {
+  /** Null for a warning. */
+  code: ErrorCode | null;
+  path: JsonPath;
+  message: string;
+  suggestion?: string;
+}
+
+export function formatPath(path: JsonPath): string {
+  const segments = path.map((key) => {
+    if (typeof key === 'number') return `[${key}]`;
+    const name = String(key);
+    return /^[a-z_][\w-]*$/i.test(name) ? `.${name}` : `[${JSON.stringify(name)}]`;
+  });
+  return segments.join('').replace(/^\./, '') || '(top level)';
+}
+
+export function formatProblem({ path, message, suggestion }: Problem): string {
+  return `${formatPath(path)}: ${message}.${suggestion ? ` ${suggestion}` : ''}`;
+}
+
+const MAX_SHOWN_LENGTH = 80;
+const MAX_REASONS = 20;
+
+export function showValue(value: unknown): string {
+  if (value === undefined) return 'nothing';
+  const json = JSON.stringify(value);
+  return json.length > MAX_SHOWN_LENGTH ? `${json.slice(0, MAX_SHOWN_LENGTH)}…` : json;
+}
+
+export function expected(what: string, got: unknown): string {
+  return `expected ${what}, got ${showValue(got)}`;
+}
+
+export function nearest(word: string, known: readonly string[]): string {
+  return closest(word.slice(0, MAX_SHOWN_LENGTH), known);
+}
+
+/** Names the nearest known word if the given one looks like a slip of it, or else all of them. */
+export function suggestFrom(word: string, known: readonly string[], plural: string): string {
+  const guess = nearest(word, known);
+  const isSlip = distance(word.toLowerCase(), guess.toLowerCase()) <= Math.ceil(guess.length / 4);
+  return isSlip ? `Did you mean "${guess}"?` : `The ${plural} are: ${known.join(', ')}.`;
+}
+
+/** Throws the first error among `problems`, with the further ones as its reason. */
+export function throwIfErrors(problems: readonly Problem[]): void {
+  const [first, ...others] = problems.filter(({ code }) => code !== null);
+  if (!first?.code) return;
+  const reason = others.slice(0, MAX_REASONS).map(formatProblem).join('\n');
+  throw new AssemblyError(first.code, formatProblem(first), reason ? { reason } : {});
+}

@@ -1,0 +1,48 @@
+import { createHmac } from 'node:crypto';
+import { slugOf, type FileRecord } from '@millrace/assembly';
+import { decrypt, encrypt, NONCE_BYTES } from './cipher.ts';
+import { deriveKey } from './derive-key.ts';
+
+export interface LinkTarget {
+  storageKey: string;
+  mime: string;
+  /** Epoch milliseconds. */
+  expiresAt: number;
+}
+
+/** Long enough to tell files apart, short enough for proxies and database columns. */
+const MAX_NAME_LENGTH = 100;
+
+/**
+ * Temporary URLs. Each holds its target, encrypted: serving one needs no look-up, and it doesn't
+ * give away the assembly's id, which would open every other file of that assembly.
+ */
+export class FileLinks {
+  private readonly key: Buffer;
+  private readonly nonceKey: Buffer;
+
+  constructor(
+    masterKey: string,
+    private readonly retentionMs: number,
+  ) {
+    this.key = deriveKey(masterKey, 'file links');
+    this.nonceKey = deriveKey(masterKey, 'file link nonces');
+  }
+
+  urlOf(publicUrl: string, file: FileRecord): string {
+    const expiry = (file.storedAt + this.retentionMs).toString(36);
+    const target = `${file.storageKey} ${expiry} ${file.mime ?? 'application/octet-stream'}`;
+    // A nonce made from the text gives a file the same URL on every read.
+    const nonce = createHmac('sha256', this.nonceKey).update(target).digest();
+    const token = encrypt(this.key, nonce.subarray(0, NONCE_BYTES), target);
+    const name = slugOf(file.name).slice(-MAX_NAME_LENGTH).replace(/^\.*$/, 'file');
+    return `${publicUrl}/files/${token}/${name}`;
+  }
+
+  /** Null unless we made the token. */
+  read(token: string): LinkTarget | null {
+    const [storageKey, expiry, ...mime] = decrypt(this.key, token)?.split(' ') ?? [];
+    if (!storageKey || !expiry) return null;
+    return { storageKey, mime: mime.join(' '), expiresAt: parseInt(expiry, 36) };
+  }
+}

@@ -15,19 +15,25 @@ export function hasVariables(value: unknown): boolean {
 
 /** Whether the text, such as `${file.name}.zip`, can be interpolated without the sandbox. */
 export function isLookup(text: string): boolean {
-  try {
-    return parseTemplate(text).every(
-      (part) => typeof part === 'string' || ('root' in part && isPlain(part)),
-    );
-  } catch (error) {
-    if (error instanceof ScriptError) return false;
-    throw error;
-  }
+  const parts = tryParse(text);
+  return (
+    Array.isArray(parts) &&
+    parts.every((part) => typeof part === 'string' || ('root' in part && isPlain(part)))
+  );
+}
+
+/** Whether the text is one whole, well-formed `${...}`, whose value keeps its type. */
+export function isExpression(text: string): boolean {
+  const parts = tryParse(text);
+  return Array.isArray(parts) && parts.length === 1 && typeof parts[0] === 'object';
 }
 
 /** The first syntax error of each string in the value. Nothing is run. */
 export function findSyntaxErrors(value: unknown): SyntaxFault[] {
-  if (typeof value === 'string') return faultsOfText(value);
+  if (typeof value === 'string') {
+    const parts = tryParse(value);
+    return Array.isArray(parts) ? [] : [{ path: [], message: parts.message }];
+  }
   return childrenOf(value).flatMap(([key, child]) =>
     findSyntaxErrors(child).map(({ path, message }) => ({ path: [key, ...path], message })),
   );
@@ -38,12 +44,11 @@ export function childrenOf(value: unknown): [string | number, unknown][] {
   return typeof value === 'object' && value !== null ? Object.entries(value) : [];
 }
 
-function faultsOfText(text: string): SyntaxFault[] {
+function tryParse(text: string): ReturnType<typeof parseTemplate> | ScriptError {
   try {
-    parseTemplate(text);
-    return [];
+    return parseTemplate(text);
   } catch (error) {
-    if (error instanceof ScriptError) return [{ path: [], message: error.message }];
+    if (error instanceof ScriptError) return error;
     throw error;
   }
 }

@@ -1,4 +1,19 @@
 import { z } from 'zod';
 import { defineRobot } from './definition.ts';
 
-export const scriptRun = defineRobot({ name: '/script/run', summary: '', service: 'filter', takes: 'one', params: z.object({}) });
+const error = 'JavaScript, as text';
+
+export const scriptRun = defineRobot({
+  name: '/script/run',
+  summary: 'Runs JavaScript for each file and puts its value into `meta.result`.',
+  service: 'filter',
+  takes: 'one',
+  params: z.object({
+    script: z
+      .string({ error })
+      .trim()
+      .min(1, { error })
+      .describe('Synchronous JavaScript, bare or inside `${...}`, that can read every variable.'),
+  }),
+  deferred: ['script'],
+});

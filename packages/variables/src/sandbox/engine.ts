@@ -72,7 +72,7 @@ export class Engine {
       return outOfMemory(request);
     }
     if (isLate()) return outOfTime(request);
-    if (/^!\w+Error: (stack overflow|Maximum call stack size exceeded)$/.test(reply)) {
+    if (/^!\w+Error: (stack overflow|Maximum call stack size exceeded)/.test(reply)) {
       const message = `The script nested deeper than its stack limit of ${sizeOf(STACK_BYTES)}`;
       return { kind: 'memory', message };
     }

@@ -1,0 +1,100 @@
+import { createRequire } from 'node:module';
+import { createContext, Script } from 'node:vm';
+import { LRUCache } from 'lru-cache';
+import type * as Re2js from 're2js';
+
+/** A regular expression that RE2 can't compile, or that is too costly to run. */
+export class PatternError extends Error {
+  override readonly name = 'PatternError';
+}
+
+interface Pattern {
+  test(text: string): boolean;
+}
+
+type Compile = (source: string) => Pattern;
+
+// RE2 takes linear time, but on the event loop, and the pattern's size is a factor of it.
+const MAX_SOURCE_LENGTH = 4096;
+const MAX_INSTRUCTIONS = 20_000;
+const DEADLINE_MS = 500;
+/** Characters times instructions below which a match is too quick to be worth a timer. */
+const UNTIMED_STEPS = 100_000;
+
+// `require` keeps loading lazy and yet synchronous, which a schema's check has to be.
+const load = createRequire(import.meta.url);
+const patterns = new LRUCache<string, Pattern>({ max: 128 });
+let compile: Compile | undefined;
+
+/** A case-insensitive RE2 pattern that may match anywhere in a text. */
+export function patternOf(source: string): Pattern {
+  let pattern = patterns.get(source);
+  if (!pattern) {
+    pattern = compilePattern(source);
+    patterns.set(source, pattern);
+  }
+  return pattern;
+}
+
+function compilePattern(source: string): Pattern {
+  if (source.length > MAX_SOURCE_LENGTH) {
+    throw new PatternError(`it is longer than ${MAX_SOURCE_LENGTH} characters`);
+  }
+  compile ??= loadNative() ?? loadPortable();
+  try {
+    return compile(source);
+  } catch (error) {
+    throw new PatternError((error as Error).message.replace('error parsing regexp: ', ''));
+  }
+}
+
+function loadNative(): Compile | undefined {
+  try {
+    const RE2 = load('re2') as new (source: string, flags: string) => Pattern;
+    return (source) => new RE2(source, 'iu');
+  } catch {
+    // It is optional, and may also have been built for another version of Node.
+    return undefined;
+  }
+}
+
+function loadPortable(): Compile {
+  const { RE2JS } = load('re2js') as typeof Re2js;
+  const withDeadline = createDeadline();
+  return (source) => {
+    // Like the native binding, read JavaScript's `\uXXXX` too. The translation spoils `\Q...\E`.
+    const translated = source.includes('\\Q') ? source : RE2JS.translateRegExp(source);
+    const pattern = withDeadline(() => RE2JS.compile(translated, RE2JS.CASE_INSENSITIVE));
+    const instructions = pattern.programSize();
+    if (instructions > MAX_INSTRUCTIONS) {
+      throw new PatternError(`it compiles to more than ${MAX_INSTRUCTIONS} instructions`);
+    }
+    return {
+      test(text) {
+        if (text.length * instructions <= UNTIMED_STEPS) return pattern.test(text);
+        try {
+          return withDeadline(() => pattern.test(text));
+        } catch (error) {
+          // Stopped halfway, its automaton can't be trusted.
+          patterns.delete(source);
+          throw error;
+        }
+      },
+    };
+  };
+}
+
+/** `node:vm` is used for its timer alone, the one way to stop synchronous code on this thread. */
+function createDeadline(): <Result>(work: () => Result) => Result {
+  const script = new Script('work()');
+  const context = createContext();
+  return <Result>(work: () => Result) => {
+    try {
+      context.work = work;
+      return script.runInContext(context, { timeout: DEADLINE_MS, displayErrors: false }) as Result;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+      throw new PatternError(`it takes longer than ${DEADLINE_MS} ms`);
+    }
+  };
+}

@@ -1,1 +1,6 @@
-export {};
+export { findDamage } from './damage.ts';
+export { decodeImage, type Pixels } from './image/decode.ts';
+export { loadSharp } from './image/sharp.ts';
+export { inspect, type Inspection } from './inspect.ts';
+export * from './media-file.ts';
+export * from './resize.ts';

@@ -1,0 +1,111 @@
+import { z } from 'zod';
+import { MediaError } from '../media-file.ts';
+import { runFfprobe, type LogEntry, type ProbeTarget } from './ffprobe.ts';
+
+/** ffprobe writes numbers as text, ratios as `30000/1001` or `4:3`, and the unknown as 0 or `N/A`. */
+const quantity = z
+  .union([z.string(), z.number()])
+  .optional()
+  .transform((value) => {
+    const [numerator, denominator = 1] = String(value).split(/[/:]/);
+    const result = Number(numerator) / Number(denominator);
+    return Number.isFinite(result) && result > 0 ? result : null;
+  });
+const label = z.string().nullable().default(null);
+
+const streamSchema = z.object({
+  index: z.number(),
+  codec_type: label,
+  codec_name: label,
+  profile: label,
+  pix_fmt: label,
+  width: quantity,
+  height: quantity,
+  sample_aspect_ratio: quantity,
+  avg_frame_rate: quantity,
+  r_frame_rate: quantity,
+  bit_rate: quantity,
+  sample_rate: quantity,
+  channels: quantity,
+  bits_per_sample: quantity,
+  bits_per_raw_sample: quantity,
+  disposition: z.object({ attached_pic: z.number() }).optional(),
+  side_data_list: z.array(z.object({ rotation: z.number().optional() })).default([]),
+});
+export type Stream = z.infer<typeof streamSchema>;
+
+const outputSchema = z.object({
+  streams: z.array(streamSchema),
+  format: z.object({ duration: quantity, bit_rate: quantity }),
+});
+
+/** Leaves out tags, whose size is the file's to choose. */
+const ENTRIES = [
+  `stream=${Object.keys(streamSchema.shape).join(',')}`,
+  'stream_disposition=attached_pic',
+  'stream_side_data=rotation',
+  'format=duration,bit_rate',
+].join(':');
+
+export interface Probe {
+  /** Seconds, as the header states them. A live recording's header states none. */
+  duration: number | null;
+  bitrate: number | null;
+  /** Without cover art, which containers store as a video stream of one frame. */
+  video: Stream[];
+  audio: Stream[];
+  subtitles: Stream[];
+  hasArtwork: boolean;
+  log: LogEntry[];
+}
+
+/** Reads a file's header. `options` may ask ffprobe to do more on the way. */
+export async function probe(target: ProbeTarget, options: readonly string[] = []): Promise<Probe> {
+  let json = '';
+  const log = await runFfprobe(
+    target,
+    [...options, '-show_entries', ENTRIES, '-of', 'json'],
+    (line) => (json += line),
+  );
+  const { streams, format } = outputSchema.parse(JSON.parse(json));
+  const tracks = streams.filter((stream) => !stream.disposition?.attached_pic);
+  const video = tracks.filter((stream) => stream.codec_type === 'video');
+  const audio = tracks.filter((stream) => stream.codec_type === 'audio');
+  if (!video.some((stream) => stream.width) && !audio.some((stream) => stream.channels)) {
+    throw new MediaError('the container holds no readable audio or video');
+  }
+  return {
+    duration: format.duration,
+    bitrate: format.bit_rate,
+    video,
+    audio,
+    subtitles: tracks.filter((stream) => stream.codec_type === 'subtitle'),
+    hasArtwork: tracks.length < streams.length,
+    log,
+  };
+}
+
+export interface PacketScan {
+  /** Seconds from the start of the first packet to the end of the last. */
+  duration: number | null;
+  /** Packets, by the index of their stream. */
+  counts: Map<number, number>;
+  log: LogEntry[];
+}
+
+/** Reads the whole file without decoding it. */
+export async function scanPackets(target: ProbeTarget): Promise<PacketScan> {
+  const counts = new Map<number, number>();
+  let start = Infinity;
+  let end = -Infinity;
+  const entries = 'packet=stream_index,pts_time,dts_time,duration_time';
+  const log = await runFfprobe(target, ['-show_entries', entries, '-of', 'csv=p=0'], (line) => {
+    const [index = NaN, shown = NaN, decoded = NaN, length] = line.split(',').map(parseFloat);
+    const time = Number.isNaN(shown) ? decoded : shown;
+    if (Number.isNaN(time)) return;
+    counts.set(index, (counts.get(index) ?? 0) + 1);
+    start = Math.min(start, time);
+    end = Math.max(end, time + (length || 0));
+  });
+  return { duration: end > start ? end - start : null, counts, log };
+}

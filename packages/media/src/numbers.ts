@@ -1,0 +1,4 @@
+/** Ratios, rates and seconds are reported to three decimals. */
+export function rounded(value: number): number {
+  return Math.round(value * 1000) / 1000;
+}

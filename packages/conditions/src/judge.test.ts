@@ -103,8 +103,10 @@ describe('costly patterns', () => {
   });
 
   test('one that is slow on a long text is stopped, and still works on a short one', () => {
-    const pattern = '^short$|[ab]*a[ab]{900}\\b[^ab]';
-    expect(() => holds('ab'.repeat(5e6), 'regex', pattern)).toThrow(PatternError);
+    const pattern = '^short$|[01]*1[01]{900}\\b[^01]';
+    // A text that never repeats defeats the engine's cache of states, and would take minutes.
+    const text = Array.from({ length: 200_000 }, (_, count) => count.toString(2)).join('');
+    expect(() => holds(text, 'regex', pattern)).toThrow(PatternError);
     expect(holds('short', 'regex', pattern)).toBe(true);
   });
 });

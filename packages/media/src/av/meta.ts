@@ -1,5 +1,5 @@
 import type { Meta } from '@millrace/assembly';
-import { rounded } from '../numbers.ts';
+import { aspectRatio, rounded } from '../numbers.ts';
 import type { ProbeTarget } from './ffprobe.ts';
 import { probe, scanPackets, type Probe, type Stream } from './probe.ts';
 
@@ -88,7 +88,7 @@ function pictureMeta(found?: Probe): Meta {
   return {
     width: size?.width ?? null,
     height: size?.height ?? null,
-    aspect_ratio: size ? rounded(size.width / size.height) : null,
+    aspect_ratio: size ? aspectRatio(size) : null,
     rotation: video ? rotationOf(video) : null,
     framerate: framerate ? rounded(framerate) : null,
     video_codec: video?.codec_name ?? null,

@@ -1,5 +1,4 @@
 import { splitName } from '@millrace/assembly';
-import { fileTypeFromBuffer } from 'file-type';
 import type { FileReader } from '../file-reader.ts';
 import { mimeOfOfficeZip } from './office-zip.ts';
 import { mimeOfText, mimeOfTextName } from './text-mime.ts';
@@ -11,9 +10,12 @@ export const UNKNOWN_MIME = 'application/octet-stream';
 const MP3_PADDING_BYTES = 4096;
 const BMP_HEADER_SIZES = new Set([12, 16, 40, 52, 56, 64, 108, 124]);
 
-/** file-type goes on to walk a PNG's chunks and to inflate a gzip, and we need neither. */
+/** The commonest uploads. file-type would go on to walk a PNG's chunks and to inflate a gzip. */
 const MIME_BY_SIGNATURE: readonly [string, string][] = [
   ['\x89PNG\r\n\x1a\n', 'image/png'],
+  ['\xff\xd8\xff\xe0', 'image/jpeg'],
+  ['\xff\xd8\xff\xe1', 'image/jpeg'],
+  ['\xff\xd8\xff\xdb', 'image/jpeg'],
   ['\x1f\x8b\x08', 'application/gzip'],
 ];
 
@@ -76,7 +78,11 @@ export async function sniffMime(reader: FileReader): Promise<string> {
   }
 }
 
+/** Loaded on first use: it takes a tenth of a second, and only uploads need it. */
+let fileType: Promise<typeof import('file-type')> | undefined;
+
 async function mimeOfBinary(head: Buffer, extension: string): Promise<string | undefined> {
+  const { fileTypeFromBuffer } = await (fileType ??= import('file-type'));
   const mpegOffsetTolerance = extension === 'mp3' ? MP3_PADDING_BYTES : 0;
   try {
     const bytes = new Uint8Array(head.buffer, head.byteOffset, head.length);

@@ -1,4 +1,4 @@
-import { decodeText } from './text.ts';
+import { decodeText } from '@millrace/assembly';
 
 /** Enough to tell whether a text opens with a signature or with markup. */
 const OPENING_BYTES = 512;
@@ -66,7 +66,7 @@ export function mimeOfTextName(extension: string): string | undefined {
 }
 
 function mimeOfMarkup(text: string, extension: string): string {
-  const prolog = prologOf(text).join('');
+  const prolog = prologOf(text);
   ROOT_TAG.lastIndex = prolog.length;
   const root = ROOT_TAG.exec(text)?.[1]?.toLowerCase() ?? '';
   if (root === 'svg') return 'image/svg+xml';
@@ -75,10 +75,10 @@ function mimeOfMarkup(text: string, extension: string): string {
   return mimeOfTextName(extension) ?? (FRAGMENT_ROOTS.has(root) ? 'text/html' : 'text/plain');
 }
 
-/** The items before a document's root element. Joined, they are the text up to it. */
-export function prologOf(text: string): string[] {
-  const items: string[] = [];
+/** The text before a document's root element. */
+function prologOf(text: string): string {
+  let end = 0;
   PROLOG_ITEM.lastIndex = 0;
-  for (let item = PROLOG_ITEM.exec(text); item; item = PROLOG_ITEM.exec(text)) items.push(item[0]);
-  return items;
+  while (PROLOG_ITEM.test(text)) end = PROLOG_ITEM.lastIndex;
+  return text.slice(0, end);
 }

@@ -1,3 +1,5 @@
+import type { Sharp } from 'sharp';
+import { UNKNOWN_MIME } from '../detect/mime.ts';
 import { FileReader } from '../file-reader.ts';
 import { MediaError, type MediaFile, type MediaLimits } from '../media-file.ts';
 import { planResize, type ResizePlan, type ResizeRequest, type Size } from '../resize.ts';
@@ -24,11 +26,11 @@ export function isDecodable(mime: string): boolean {
  * `plan.canvas` is the caller's job. JPEG, WebP and SVG are decoded straight at the smaller size.
  */
 export async function decodeImage(
-  file: MediaFile & { mime: string },
+  file: MediaFile & { mime: string | null },
   request: ResizeRequest,
   limits: MediaLimits,
 ): Promise<{ pixels: Pixels; plan: ResizePlan }> {
-  const { mime } = file;
+  const mime = file.mime ?? UNKNOWN_MIME;
   if (!isDecodable(mime)) throw new MediaError(`there is no decoder for ${mime}`);
   const [sharp, reader] = await Promise.all([loadSharp(), FileReader.open(file)]);
   return withImageSource(reader, mime, async (source) => {
@@ -38,9 +40,7 @@ export async function decodeImage(
     // A drawing has no pixels of its own: what counts is the size that it is drawn at.
     checkPixels('the image', mime === SVG_MIME ? plan.scaled : upright, limits);
     checkPixels('the resized image', plan.canvas, limits);
-    const { data, info } = await image
-      .resize({ ...plan.scaled, fit: 'fill' })
-      .extract(plan.cut)
+    const { data, info } = await scaleAndCut(image, upright, plan)
       .toColourspace('srgb')
       .timeout({ seconds: Math.ceil(limits.probeTimeoutMs / 1000) })
       .raw()
@@ -48,6 +48,16 @@ export async function decodeImage(
     const { width, height, channels } = info;
     return { pixels: { data, width, height, channels }, plan };
   });
+}
+
+/** Never `resize` with `extract`: sharp would then decode a sideways photo at its full size. */
+function scaleAndCut(image: Sharp, source: Size, { scaled, cut }: ResizePlan): Sharp {
+  if (isSameSize(scaled, source)) return image.extract(cut);
+  return image.resize(cut.width, cut.height, { fit: isSameSize(cut, scaled) ? 'fill' : 'cover' });
+}
+
+function isSameSize(a: Size, b: Size): boolean {
+  return a.width === b.width && a.height === b.height;
 }
 
 /** Decodes every frame and keeps nothing. It throws a `MediaError` if the decoder complains. */

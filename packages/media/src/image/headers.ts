@@ -15,7 +15,7 @@ type HeaderReader = (reader: FileReader) => ImageHeader | Promise<ImageHeader>;
 
 /**
  * sharp can't read BMP, ICO or PSD. It can read JPEG and PNG, but most uploads are one of the two,
- * and it takes twenty times as long as this and waits its turn in the thread pool.
+ * and it costs half a millisecond a file and waits its turn in the thread pool.
  */
 const HEADER_READERS = new Map<string, HeaderReader>([
   ['image/jpeg', readJpeg],

@@ -1,6 +1,6 @@
 import type { Meta } from '@millrace/assembly';
 import type { FileReader } from '../file-reader.ts';
-import { rounded } from '../numbers.ts';
+import { aspectRatio } from '../numbers.ts';
 import { isDecodable } from './decode.ts';
 import { readHeader, type ImageHeader } from './headers.ts';
 import { loadSharp } from './sharp.ts';
@@ -40,7 +40,7 @@ export async function readImageMeta(reader: FileReader, mime: string): Promise<M
   return {
     width,
     height,
-    aspect_ratio: rounded(width / height),
+    aspect_ratio: aspectRatio({ width, height }),
     frame_count: header.frames,
     colorspace: header.colorspace,
     orientation: header.orientation,

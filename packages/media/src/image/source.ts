@@ -1,6 +1,4 @@
-import { messageOf } from '@millrace/assembly';
-import { prologOf } from '../detect/text-mime.ts';
-import { decodeText, utf16Order } from '../detect/text.ts';
+import { decodeText, encodingOf, messageOf } from '@millrace/assembly';
 import type { FileReader } from '../file-reader.ts';
 import { MediaError } from '../media-file.ts';
 
@@ -32,23 +30,15 @@ async function sourceOf(reader: FileReader, mime: string): Promise<Buffer | stri
   return reader.head.length === reader.file.size ? reader.head : reader.file.localPath();
 }
 
-/** libvips knows an SVG only by a root tag, in ASCII, within the first kilobyte. */
 async function readSvg(reader: FileReader): Promise<Buffer> {
   const { size } = reader.file;
   if (size > MAX_SVG_BYTES) {
     throw new MediaError(`the SVG has ${size} bytes, and the limit is ${MAX_SVG_BYTES}`);
   }
   const bytes = await reader.read(0, size);
-  const utf8 = utf16Order(bytes)
-    ? Buffer.from(decodeText(bytes).replace(/^<\?xml.*?>/s, ''))
-    : bytes;
-  const start = utf8.indexOf('<');
-  const prolog = prologOf(utf8.toString('latin1', start, reader.head.length));
-  const kept = prolog.filter((item) => !item.endsWith('-->')).join('');
-  return Buffer.concat([
-    Buffer.from(kept, 'latin1'),
-    utf8.subarray(start + prolog.join('').length),
-  ]);
+  if (encodingOf(bytes) === 'utf-8') return bytes;
+  // libvips doesn't recognise UTF-16, and the declaration would still claim it.
+  return Buffer.from(decodeText(bytes).replace(/^<\?xml[^>]*>/, ''));
 }
 
 function firstComplaint(message: string): string {

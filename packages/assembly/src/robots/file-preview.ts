@@ -1,4 +1,114 @@
 import { z } from 'zod';
 import { defineRobot } from './definition.ts';
+import { flag, hexColor, integer } from './params.ts';
+import { resizeStrategy, side } from './resize-params.ts';
 
-export const filePreview = defineRobot({ name: '/file/preview', summary: '', service: 'preview', takes: 'one', params: z.object({}) });
+const STRATEGIES = [
+  'artwork',
+  'clip',
+  'frame',
+  'icon',
+  'image',
+  'page',
+  'render',
+  'waveform',
+] as const;
+
+const listError = `a list of 1 to ${STRATEGIES.length} strategies`;
+
+/** The robot fills in the default lists, because it warns only about what a user has listed. */
+const strategyList = z
+  .array(z.enum(STRATEGIES), { error: listError })
+  .min(1, { error: listError })
+  .max(STRATEGIES.length, { error: listError })
+  .nullish();
+
+const strategy = z.strictObject({
+  audio: strategyList.describe('By default `artwork`, `waveform`, `icon`.'),
+  video: strategyList.describe('By default `artwork`, `frame`, `icon`.'),
+  image: strategyList.describe('By default `image`, `icon`.'),
+  document: strategyList.describe('By default `page`, `icon`.'),
+  webpage: strategyList.describe('By default `render`, `icon`.'),
+  archive: strategyList.describe('By default `icon`.'),
+  unknown: strategyList.describe('By default `icon`.'),
+});
+
+const fontError = 'the name of a font family';
+
+function seconds(): z.ZodType<number> {
+  const error = 'a number of seconds from 0 to 86400';
+  return z.coerce.number({ error }).min(0, { error }).max(86_400, { error });
+}
+
+const honoured = {
+  format: z
+    .enum(['png', 'jpg', 'jpeg', 'gif', 'webp', 'avif'])
+    .default('png')
+    .describe('The format of the preview.'),
+  width: side().default(300).describe('The width of the preview, in pixels.'),
+  height: side().default(200).describe('The height of the preview, in pixels.'),
+  resize_strategy: resizeStrategy()
+    .default('pad')
+    .describe('How a picture of another shape is brought to `width` and `height`.'),
+  zoom: flag().default(true).describe('Whether a picture smaller than the preview is enlarged.'),
+  background: hexColor()
+    .default('#ffffffff')
+    .describe('The colour around and behind a padded picture or an icon.'),
+  strategy: strategy
+    .default({})
+    .describe('For each category of file, the strategies to try in order until one works.'),
+  icon_style: z
+    .enum(['with-text', 'square'])
+    .default('with-text')
+    .describe('A page with a label below it, or a square tile.'),
+  icon_text_content: z
+    .enum(['extension', 'none'])
+    .default('extension')
+    .describe("What the label says. `none` keeps the label's place empty."),
+  icon_text_color: hexColor().default('#a2a2a2').describe('The colour of the label.'),
+  icon_text_font: z
+    .string({ error: fontError })
+    .regex(/^[\p{L}\p{N}][\p{L}\p{N} ._-]{0,99}$/u, { error: fontError })
+    .default('Roboto')
+    .describe("The label's font family. Roboto stands in for one that isn't installed."),
+  optimize: flag().default(true).describe('Whether to spend time on making the file smaller.'),
+  optimize_priority: z
+    .enum(['conversion-speed', 'compression-ratio'])
+    .default('conversion-speed')
+    .describe('Whether optimizing favours speed or size.'),
+  optimize_progressive: flag()
+    .default(false)
+    .describe('Whether an optimized PNG, JPEG or GIF is interlaced.'),
+};
+
+/** These serve strategies that Millrace doesn't have. */
+const unsupported = {
+  artwork_center_color: hexColor().optional().describe("The centre of the artwork's gradient."),
+  artwork_outer_color: hexColor().optional().describe("The edge of the artwork's gradient."),
+  waveform_center_color: hexColor()
+    .default('#000000ff')
+    .describe("The centre of the waveform's gradient."),
+  waveform_outer_color: hexColor()
+    .default('#000000ff')
+    .describe("The edge of the waveform's gradient."),
+  waveform_width: integer(1, 5000).default(300).describe("The waveform's width, in pixels."),
+  waveform_height: integer(1, 5000).default(100).describe("The waveform's height, in pixels."),
+  clip_format: z
+    .enum(['webp', 'gif', 'apng', 'avif'])
+    .default('webp')
+    .describe('The format of an animated clip.'),
+  clip_offset: seconds().default(1).describe('Where in the video a clip starts, in seconds.'),
+  clip_duration: seconds().default(5).describe('The length of a clip, in seconds.'),
+  clip_framerate: integer(1, 60).default(5).describe("A clip's frames for each second."),
+  clip_loop: flag().default(true).describe('Whether a clip repeats.'),
+};
+
+export const filePreview = defineRobot({
+  name: '/file/preview',
+  summary: 'Makes a thumbnail of any file: a scaled copy of an image, or an icon for its kind.',
+  service: 'preview',
+  takes: 'one',
+  params: z.object({ ...honoured, ...unsupported }),
+  unsupported: Object.keys(unsupported),
+  validationError: 'FILE_PREVIEW_VALIDATION',
+});

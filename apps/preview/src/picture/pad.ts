@@ -1,0 +1,34 @@
+import { loadSharp, type Pixels, type ResizePlan } from '@millrace/media';
+import type { Sharp } from 'sharp';
+import type { Color } from './color.ts';
+
+export type Placement = Pick<ResizePlan, 'canvas' | 'offset'>;
+
+const TILE_SIDE = 64;
+
+export const TRANSPARENT: Color = { r: 0, g: 0, b: 0, alpha: 0 };
+
+/** Lays pixels on a canvas whose colour shows around them and through their transparent parts. */
+export async function pad(
+  { data, ...raw }: Pixels,
+  { canvas, offset }: Placement,
+  background: Color,
+): Promise<Sharp> {
+  const sharp = await loadSharp();
+  const picture = sharp(data, { raw, limitInputPixels: false });
+  const margins = {
+    ...offset,
+    right: canvas.width - raw.width - offset.left,
+    bottom: canvas.height - raw.height - offset.top,
+  };
+  if (background.alpha === 1)
+    return picture.flatten({ background }).extend({ ...margins, background });
+  picture.extend({ ...margins, background: TRANSPARENT });
+  if (background.alpha === 0) return picture;
+  const tile = {
+    width: Math.min(canvas.width, TILE_SIDE),
+    height: Math.min(canvas.height, TILE_SIDE),
+  };
+  const create = { ...tile, channels: 4, background } as const;
+  return picture.composite([{ input: { create }, blend: 'dest-over', tile: true }]);
+}

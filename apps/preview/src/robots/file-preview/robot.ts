@@ -1,0 +1,61 @@
+import { AssemblyError, type filePreview } from '@millrace/assembly';
+import { aspectRatio, MediaError } from '@millrace/media';
+import type { NewFile, Robot } from '@millrace/worker';
+import { checkSize } from './finish.ts';
+import { categoryOf, kindOf } from './kinds.ts';
+import { DEFAULT_ORDER, STRATEGIES } from './strategies/table.ts';
+import type { Preview, StrategyName } from './strategy.ts';
+
+interface Attempt {
+  strategy: StrategyName;
+  reason: string;
+}
+
+const previewFile: Robot<typeof filePreview> = async (run) => {
+  const { file, params, limits, signal, warn } = run;
+  checkSize(params, limits);
+  const category = categoryOf(kindOf(file));
+  const listed = params.strategy[category];
+  const attempts: Attempt[] = [];
+
+  for (const name of new Set(listed ?? DEFAULT_ORDER[category])) {
+    signal.throwIfAborted();
+    const strategy = STRATEGIES[name];
+    if (!strategy) {
+      attempts.push({ strategy: name, reason: 'Millrace does not support this strategy' });
+      if (listed) warn(`Millrace does not support the preview strategy "${name}", and skips it.`);
+      continue;
+    }
+    try {
+      return [resultOf(file.basename, await strategy(run), name, attempts)];
+    } catch (error) {
+      if (!(error instanceof MediaError)) throw error;
+      attempts.push({ strategy: name, reason: error.message });
+    }
+  }
+
+  const causes = attempts.map(({ strategy, reason }) => `${strategy}: ${reason}`).join('; ');
+  throw new AssemblyError(
+    'INVALID_INPUT_ERROR',
+    `No strategy could preview ${JSON.stringify(file.name)}. ${causes}.`,
+    { reason: `End "strategy.${category}" with "icon" to get a preview of every file.` },
+  );
+};
+
+function resultOf(
+  basename: string,
+  { content, mime, extension, width, height }: Preview,
+  winner: StrategyName,
+  attempts: readonly Attempt[],
+): NewFile {
+  const meta = {
+    width,
+    height,
+    aspect_ratio: aspectRatio({ width, height }),
+    preview_strategy: winner,
+    preview_attempts: attempts,
+  };
+  return { name: `${basename}.${extension}`, mime, content, meta };
+}
+
+export default previewFile;

@@ -1,1 +1,4 @@
-export {};
+export * from './process.ts';
+export * from './queue-service.ts';
+export * from './runtime.ts';
+export * from './service.ts';

@@ -55,7 +55,7 @@ export const variablesSchema = z.object({
   MILLRACE_MAX_UPLOAD_BYTES: whole(1).default(200 * 1024 * MIB),
   MILLRACE_MAX_FILES: whole(1).default(100_000),
   MILLRACE_MAX_FIELDS: whole(1).default(1000),
-  MILLRACE_MAX_FIELD_BYTES: whole(1).default(MIB),
+  MILLRACE_MAX_FIELD_BYTES: whole(1).default(4 * MIB),
   MILLRACE_MAX_STEPS: whole(1).default(500),
   MILLRACE_MAX_JSON_DEPTH: whole(8, 1000).default(32),
   MILLRACE_MAX_JOBS: whole(1).default(1_000_000),

@@ -1,2 +1,4 @@
+export * from './eventually.ts';
 export * from './run-robot.ts';
 export * from './temp-dir.ts';
+export * from './server.ts';

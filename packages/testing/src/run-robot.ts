@@ -80,8 +80,9 @@ export async function runRobot<Definition extends RobotDefinition>(
     inputs: await storeInputs(call.files, assemblyId, bench),
     readyAt: Date.now(),
   };
-  const run = new JobRun(job, { definition, run: robot as Robot }, bench);
-  const records = await run.run(call.signal ?? new AbortController().signal);
+  const { signal = new AbortController().signal } = call;
+  const run = new JobRun(job, { definition, run: robot as Robot }, bench, signal);
+  const records = await run.run();
   const files = await Promise.all(
     records.map(async (record) => ({
       ...describeFile(record, bench.links.urlOf(PUBLIC_URL, record)),

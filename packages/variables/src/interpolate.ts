@@ -9,6 +9,8 @@ type Path = readonly (string | number)[];
 
 export interface InterpolateOptions {
   limits: ScriptLimits;
+  /** Stops the script that is running, and rejects with the signal's reason. */
+  signal?: AbortSignal;
   /** True leaves the value at that path, and all that it holds, as it is. */
   isLiteral?: (path: Path) => boolean;
 }
@@ -69,7 +71,8 @@ class Interpolation {
       if (value !== undefined || isPlain(placeholder)) return value;
       if (Object.hasOwn(this.scope, placeholder.root) && !placeholder.maySubtract) return value;
     }
-    return runScript(programOf(placeholder.source), this.scope, this.options.limits);
+    const { limits, signal } = this.options;
+    return runScript(programOf(placeholder.source), this.scope, limits, signal);
   }
 
   /** A short template that repeats a long field could otherwise fill the heap. */

@@ -1,2 +1,3 @@
 export * from './job-run.ts';
+export * from './robot-service.ts';
 export type * from './robot.ts';

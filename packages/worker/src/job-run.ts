@@ -49,6 +49,7 @@ export class JobRun {
     private readonly job: Job,
     private readonly robot: LoadedRobot,
     private readonly bench: Workbench,
+    private readonly signal: AbortSignal,
   ) {
     this.records = new Map(
       job.inputs.map((input) => [
@@ -61,7 +62,8 @@ export class JobRun {
   }
 
   /** A run that fails leaves no output behind. */
-  async run(signal: AbortSignal): Promise<FileRecord[]> {
+  async run(): Promise<FileRecord[]> {
+    const { signal } = this;
     const outputs = await this.robot.run({
       params: await this.resolveParams(),
       file: this.first,
@@ -121,7 +123,7 @@ export class JobRun {
     this.use ??= useVariable(this.inputs);
     const scope = { ...scopeOf(this.job, file, await this.use), ...extra };
     const site = { step: this.job.task, robot: this.robot.definition, path };
-    return evaluate(value, scope, site, this.bench.limits);
+    return evaluate(value, scope, site, this.bench.limits, this.signal);
   }
 
   private urlOf(file: FileRecord): string {

@@ -30,10 +30,12 @@ export async function evaluate(
   scope: Scope,
   { step, robot, path }: Site,
   limits: ScriptLimits,
+  signal?: AbortSignal,
 ): Promise<unknown> {
   try {
     return await interpolate(value, scope, {
       limits,
+      signal,
       isLiteral: (inner) => isLiteral(step.interpolate, [...path, ...inner]),
     });
   } catch (error) {

@@ -37,6 +37,11 @@ export class JsonSyntaxError extends Error {
   constructor(cause: string, line: number, column: number) {
     super(`${cause} at line ${line}, column ${column}`);
   }
+
+  static at(cause: string, text: string, offset: number): JsonSyntaxError {
+    const lines = text.slice(0, offset).split('\n');
+    return new JsonSyntaxError(cause, lines.length, (lines.at(-1)?.length ?? 0) + 1);
+  }
 }
 
 /** JSON as people type it: with comments, trailing commas, single quotes or unquoted keys. */
@@ -59,11 +64,7 @@ export function parseStrictJson(text: string): unknown {
     parseLenientJson(json);
     const position = /at position (\d+)/.exec(messageOf(error))?.[1];
     const offset = position ? Number(position) : Math.max(0, json.search(/,\s*]|\/[/*]|'/));
-    const lines = json.slice(0, offset).split('\n');
-    throw new JsonSyntaxError(
-      'a comment, trailing comma, single quote or unquoted key, which JSON forbids,',
-      lines.length,
-      (lines.at(-1)?.length ?? 0) + 1,
-    );
+    const cause = 'a comment, trailing comma, single quote or unquoted key, which JSON forbids,';
+    throw JsonSyntaxError.at(cause, json, offset);
   }
 }

@@ -13,14 +13,20 @@ class Pool {
   private readonly waiting: ((thread: SandboxThread) => void)[] = [];
   private stall: NodeJS.Timeout | undefined;
 
-  async run(request: ScriptRequest): Promise<Outcome> {
+  async run(request: ScriptRequest, signal?: AbortSignal): Promise<Outcome> {
     const thread = await new Promise<SandboxThread>((resolve) => {
       this.waiting.push(resolve);
       this.dispatch();
     });
+    const kill = (): void => {
+      thread.kill(signal?.reason as Error);
+    };
+    signal?.addEventListener('abort', kill);
     try {
+      signal?.throwIfAborted();
       return await thread.run(request);
     } finally {
+      signal?.removeEventListener('abort', kill);
       this.busy.delete(thread);
       this.idle.push(thread);
       this.dispatch();
@@ -68,9 +74,11 @@ export async function runScript(
   program: string,
   scope: Scope,
   { scriptTimeoutMs, scriptMemoryBytes }: ScriptLimits,
+  signal?: AbortSignal,
 ): Promise<unknown> {
   const scopeJson = JSON.stringify(scope);
-  const outcome = await pool.run({ program, scopeJson, scriptTimeoutMs, scriptMemoryBytes });
+  const request = { program, scopeJson, scriptTimeoutMs, scriptMemoryBytes };
+  const outcome = await pool.run(request, signal);
   if ('kind' in outcome) throw new ScriptError(outcome.kind, outcome.message);
   return outcome.json === undefined ? undefined : (JSON.parse(outcome.json) as unknown);
 }

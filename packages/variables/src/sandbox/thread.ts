@@ -45,6 +45,11 @@ export class SandboxThread {
     });
   }
 
+  kill(reason: Error): void {
+    this.die(reason);
+    void this.worker.terminate();
+  }
+
   private watch(): void {
     const { call } = this;
     if (!call) return;

@@ -1,0 +1,53 @@
+import { NEST_OPTIONS, RuntimeModule, startService } from '@millrace/service';
+import type { RunningService, Runtime } from '@millrace/service';
+import { SettingsError, type Settings } from '@millrace/settings';
+import { NestFactory } from '@nestjs/core';
+import { ExpressAdapter, type NestExpressApplication } from '@nestjs/platform-express';
+import { ApiModule } from './api.module.ts';
+import { PublicUrl } from './http/public-url.ts';
+
+export { configuredKey, secretFileOf } from './auth/configured-key.ts';
+
+/** How long a stop waits for uploads and downloads that are under way. */
+const STOP_GRACE_MS = 5000;
+/** Longer than the 60 s of common proxies, so that they are the ones to close an idle connection. */
+const KEEP_ALIVE_MS = 65_000;
+
+export async function start(settings: Settings): Promise<RunningService & { url: string }> {
+  const service = await startService('api', settings, createApp);
+  const server = service.app.getHttpServer();
+  const stop = async (): Promise<void> => {
+    const giveUpAt = Date.now() + STOP_GRACE_MS;
+    // A connection stays open after its last reply, and would hold up the stop.
+    const closer = setInterval(() => {
+      if (Date.now() < giveUpAt) server.closeIdleConnections();
+      else server.closeAllConnections();
+    }, 20);
+    await service.stop();
+    clearInterval(closer);
+  };
+  return { failed: service.failed, stop, url: service.app.get(PublicUrl).value };
+}
+
+async function createApp(runtime: Runtime): Promise<NestExpressApplication> {
+  const app = await NestFactory.create<NestExpressApplication>(
+    { module: ApiModule, imports: [RuntimeModule.of(runtime)] },
+    new ExpressAdapter(),
+    { ...NEST_OPTIONS, bodyParser: false },
+  );
+  app.disable('x-powered-by').disable('etag');
+  const server = app.getHttpServer();
+  // An upload may take hours. It has a deadline and an idle limit of its own.
+  server.requestTimeout = 0;
+  server.keepAliveTimeout = KEEP_ALIVE_MS;
+
+  const { host, port } = runtime.settings;
+  try {
+    await app.listen(port, host);
+  } catch (error) {
+    await app.close();
+    if ((error as NodeJS.ErrnoException).code !== 'EADDRINUSE') throw error;
+    throw new SettingsError(`Port ${port} on ${host} is in use. Set MILLRACE_PORT to another.`);
+  }
+  return app;
+}

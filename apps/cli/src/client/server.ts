@@ -1,0 +1,49 @@
+import { mkdtemp, readFile, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { randomId } from '@millrace/assembly';
+import type { Settings } from '@millrace/settings';
+import { UsageError } from '../exit.ts';
+import { privateEnvironment } from '../stack/environment.ts';
+import type { ServiceName } from '../stack/services.ts';
+import { ApiClient } from './api-client.ts';
+
+/** Where `run` sends its assembly. */
+export interface Server {
+  client: ApiClient;
+  close(): Promise<void>;
+}
+
+/** A whole stack in a temporary folder, with only the robot services that are needed. */
+export async function privateServer(robotServices: readonly ServiceName[]): Promise<Server> {
+  const { startStack } = await import('../stack/stack.ts');
+  const dataDir = await mkdtemp(join(tmpdir(), 'millrace-run-'));
+  const cleanUp = (): Promise<void> => rm(dataDir, { recursive: true, force: true });
+  const [key, secret] = [randomId(), randomId()];
+  const environment = {
+    ...privateEnvironment(process.env, dataDir),
+    MILLRACE_AUTH_KEY: key,
+    MILLRACE_AUTH_SECRET: secret,
+  };
+  try {
+    const stack = await startStack(environment, ['api', 'planner', ...new Set(robotServices)]);
+    const client = new ApiClient(stack.url as string, { key, secret });
+    return { client, close: () => stack.stop().finally(cleanUp) };
+  } catch (error) {
+    await cleanUp();
+    throw error;
+  }
+}
+
+/** For a server on this machine, the key that `serve` keeps in the data folder will do. */
+export async function remoteServer(endpoint: string, settings: Settings): Promise<Server> {
+  const isLocal = ['127.0.0.1', 'localhost', '[::1]'].includes(new URL(endpoint).hostname);
+  const kept = async (name: string): Promise<string | undefined> => {
+    if (!isLocal || settings.authKey) return undefined;
+    return (await readFile(join(settings.dataDir, name), 'utf8').catch(() => undefined))?.trim();
+  };
+  const key = settings.authKey ?? (await kept('auth-key'));
+  if (!key) throw new UsageError("--endpoint needs that server's key in MILLRACE_AUTH_KEY.");
+  const secret = settings.authSecret ?? (await kept('auth-secret'));
+  return { client: new ApiClient(endpoint, { key, secret }), close: () => Promise.resolve() };
+}

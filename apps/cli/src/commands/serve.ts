@@ -1,0 +1,31 @@
+import { stopSignal } from '@millrace/service';
+import { banner } from '../banner.ts';
+import { EXIT, UsageError, type ExitStatus } from '../exit.ts';
+import { withLoopbackAllowed } from '../stack/environment.ts';
+import { isServiceName, SERVICES } from '../stack/services.ts';
+import { startStack } from '../stack/stack.ts';
+
+export interface ServeOptions {
+  dev?: boolean;
+}
+
+export async function serve(named: readonly string[], options: ServeOptions): Promise<ExitStatus> {
+  const known = Object.keys(SERVICES);
+  const unknown = named.find((name) => !isServiceName(name));
+  if (unknown !== undefined) {
+    throw new UsageError(`There is no service "${unknown}". The services are: ${known.join(', ')}.`);
+  }
+  const names = [...new Set(named.length > 0 ? named : known)].filter(isServiceName);
+
+  const stopped = stopSignal();
+  const stack = await startStack(options.dev ? withLoopbackAllowed(process.env) : process.env, names);
+  try {
+    console.log(await banner(stack, names));
+    const failure = await Promise.race([stopped, stack.failed]);
+    if (failure) throw failure;
+    return EXIT.success;
+  } finally {
+    await stack.stop();
+  }
+}
+

@@ -1,0 +1,75 @@
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError, Option } from 'commander';
+import type { DoctorOptions } from './commands/doctor.ts';
+import type { RunOptions } from './commands/run.ts';
+import type { ServeOptions } from './commands/serve.ts';
+import { EXIT, UsageError, type ExitStatus } from './exit.ts';
+import { SERVICES } from './stack/services.ts';
+
+const manifest = readFileSync(new URL('../package.json', import.meta.url), 'utf8');
+const { version } = JSON.parse(manifest) as { version: string };
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+let status: ExitStatus = EXIT.success;
+
+// Each command is imported when it is called, so that none pays for the others' libraries.
+const program = new Command('millrace')
+  .description('A file-processing service that you run yourself.')
+  .version(version)
+  .showHelpAfterError('(add --help for usage)')
+  .exitOverride();
+
+program
+  .command('serve')
+  .description('run all services, or the named ones')
+  .argument('[service...]', Object.keys(SERVICES).join(', '))
+  .option('--dev', 'for a developer machine: allow outbound connections to loopback')
+  .action(async (services: string[], options: ServeOptions) => {
+    status = await (await import('./commands/serve.ts')).serve(services, options);
+  });
+
+program
+  .command('run')
+  .description('run one assembly and save its results')
+  .argument('<instructions>', 'a JSON file with "steps"')
+  .argument('[file...]', 'files to upload; field=path chooses the form field')
+  .requiredOption('--out <dir>', 'results go to <dir>/<step>/')
+  .option('--field <name=value>', 'a value for ${fields.name}; may be repeated', collect)
+  .option('--endpoint <url>', 'run on this server, not on a private stack')
+  .option('--json', 'print the final status on stdout, and nothing else')
+  .action(async (instructions: string, files: string[], options: RunOptions) => {
+    status = await (await import('./commands/run.ts')).run(instructions, files, options);
+  });
+
+program
+  .command('lint')
+  .description('check instructions, without a server')
+  .argument('<instructions>', 'a JSON file with "steps"')
+  .action(async (instructions: string) => {
+    status = await (await import('./commands/lint.ts')).lint(instructions);
+  });
+
+program
+  .command('doctor')
+  .description('show which system tools are present')
+  .option('--install', 'install the missing ones with apt or Homebrew')
+  .addOption(new Option('--tests', "also the tools of the project's tests").hideHelp())
+  .addOption(new Option('--quiet', 'say nothing if nothing is missing').hideHelp())
+  .action(async (options: DoctorOptions) => {
+    status = await (await import('./commands/doctor.ts')).doctor(options);
+  });
+
+function statusAfter(error: unknown): ExitStatus {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.wrongCall;
+  if (!(error instanceof Error)) throw error;
+  console.error(`millrace: ${error.message}`);
+  const isWrongCall = error instanceof UsageError || error.name === 'SettingsError';
+  return isWrongCall ? EXIT.wrongCall : EXIT.failure;
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  status = statusAfter(error);
+}
+// Not process.exit(), which would cut off output that a pipe has not taken yet.
+process.exitCode = status;

@@ -1,0 +1,18 @@
+import type { StartService } from '@millrace/service';
+
+type Loader = () => Promise<{ start: StartService }>;
+
+export const SERVICES = {
+  api: () => import('@millrace/api'),
+  planner: () => import('@millrace/planner'),
+  transfer: () => import('@millrace/transfer'),
+  filter: () => import('@millrace/filter'),
+  compress: () => import('@millrace/compress'),
+  preview: () => import('@millrace/preview'),
+} satisfies Record<string, Loader>;
+
+export type ServiceName = keyof typeof SERVICES;
+
+export function isServiceName(name: string): name is ServiceName {
+  return Object.hasOwn(SERVICES, name);
+}

@@ -1,0 +1,72 @@
+import { fork } from 'node:child_process';
+import { availableParallelism } from 'node:os';
+import { ROBOT_SERVICES } from '@millrace/assembly';
+import { startTogether, type RunningService } from '@millrace/service';
+import { Settings, type Environment } from '@millrace/settings';
+import { Logger } from '@millrace/telemetry';
+import { startNatsServer } from './nats-server.ts';
+import { SERVICES, type ServiceName } from './services.ts';
+import { exitOf, Supervisor, type Launch } from './supervisor.ts';
+
+export interface Stack extends RunningService {
+  settings: Settings;
+  /** Absent where the api is not among the services. */
+  url: string | undefined;
+}
+
+/** Starts services on NATS, which it starts too unless the environment names a server. */
+export async function startStack(given: Environment, names: readonly ServiceName[]): Promise<Stack> {
+  const { natsUrl, dataDir, logLevel } = new Settings(given);
+  const logger = new Logger('cli', logLevel);
+  const nats = natsUrl ? undefined : await startNatsServer(dataDir, logger);
+  const environment = { ...given, MILLRACE_NATS_URL: natsUrl ?? nats?.url };
+  const settings = new Settings(environment);
+
+  const robots = names.filter((name) => ROBOT_SERVICES.some((robot) => robot === name));
+  let url: string | undefined;
+  const startHere = async (name: ServiceName): Promise<RunningService> => {
+    const service = await (await SERVICES[name]()).start(settings);
+    if ('url' in service) url = String(service.url);
+    return service;
+  };
+  try {
+    const services = await startTogether([
+      ...(robots.length > 0 ? [superviseRobots(robots, environment, logger)] : []),
+      ...names.filter((name) => !robots.includes(name)).map(startHere),
+    ]);
+    const stop = (): Promise<void> => services.stop().finally(() => nats?.stop());
+    return { settings, url, failed: services.failed, stop };
+  } catch (error) {
+    await nats?.stop();
+    throw error;
+  }
+}
+
+/** Decoders read strangers' files, so their crash must not take the api with it. */
+async function superviseRobots(
+  names: readonly ServiceName[],
+  environment: Environment,
+  logger: Logger,
+): Promise<RunningService> {
+  // Deflate and libvips run on the thread pool: one thread a core, and some more for file I/O.
+  const env = { UV_THREADPOOL_SIZE: String(availableParallelism() + 4), ...environment };
+  const launch = (): Launch => {
+    const child = fork(new URL('robots-process.js', import.meta.url), names, {
+      env,
+      // Its stdout joins stderr: ours may be a command's result. Detached for the sake of Ctrl-C.
+      stdio: ['ignore', 2, 2, 'ipc'],
+      detached: true,
+    });
+    const ready = new Promise<void>((resolve, reject) => {
+      child.once('message', () => {
+        resolve();
+      });
+      void exitOf(child).then((ending) => {
+        reject(new Error(`The robot services ended with ${ending} as they started.`));
+      });
+    });
+    return { child, ready };
+  };
+  const supervisor = await Supervisor.start('The process of the robot services', launch, logger);
+  return { stop: () => supervisor.stop(), failed: new Promise<never>(() => undefined) };
+}

@@ -1,0 +1,82 @@
+import type { Ended } from '@millrace/assembly';
+import {
+  Bus,
+  OnDelivered,
+  Delivery,
+  OnExhausted,
+  STOP_LIST,
+  type LogRecord,
+  type Table,
+} from '@millrace/bus';
+import { describeSpan } from '@millrace/telemetry';
+import { Controller, Inject } from '@nestjs/common';
+import { Ctx, Payload } from '@nestjs/microservices';
+import { LRUCache } from 'lru-cache';
+import pMap from 'p-map';
+import { LivePlan } from './live-plan.ts';
+
+const KEPT_PLANS = 10_000;
+const JOBS_IN_FLIGHT = 64;
+
+@Controller()
+export class PlannerController {
+  private readonly plans = new LRUCache<string, LivePlan>({
+    max: KEPT_PLANS,
+    memoMethod: (assemblyId) => new LivePlan(this.bus.log, assemblyId),
+  });
+
+  constructor(
+    private readonly bus: Bus,
+    @Inject(STOP_LIST.name) private readonly stopList: Table<{ at: number }>,
+  ) {}
+
+  @OnDelivered()
+  async advance(@Payload() record: LogRecord, @Ctx() delivery: Delivery): Promise<void> {
+    const { assemblyId, seq, events } = record;
+    describeSpan('plan', { 'millrace.assembly': assemblyId });
+    const live = this.plans.memo(assemblyId);
+    await live.cursor.advanceTo(record);
+    // An alarm is an old record, and what came after it may have ended the assembly or moved its deadline.
+    if (delivery.attempt > 1 || Date.now() >= live.plan.deadline) await live.cursor.catchUp();
+
+    await pMap(
+      live.dispatchesOf(seq),
+      async ({ job, step }) => {
+        // The assembly may end while a large upload's jobs are still going out.
+        if (live.plan.awaits(job.id)) await this.bus.jobs.send(job, step);
+      },
+      { concurrency: JOBS_IN_FLIGHT },
+    );
+    await this.endIfDue(assemblyId, live);
+    if (events.some(({ type }) => type === 'ended')) await this.stopJobs(assemblyId, live);
+    live.keepAsAlarm(delivery, Date.now());
+  }
+
+  @OnExhausted()
+  async giveUp(@Payload() { assemblyId, events }: LogRecord): Promise<void> {
+    // Answering an end with another end could go on for ever.
+    if (events.some(({ type }) => type === 'ended')) return;
+    const message = "The planner failed on this assembly again and again; see the server's log.";
+    const outcome = { kind: 'failed', failure: { code: 'ASSEMBLY_CRASHED', message } } as const;
+    // The log may be what can't be read. Where it already has an end, that one counts.
+    const ended: Ended = { type: 'ended', at: Date.now(), outcome, warnings: [] };
+    await this.bus.log.append(assemblyId, [ended]);
+  }
+
+  /** Losing the compare-and-set needs no retry: the record that won is delivered, and ends up here. */
+  private async endIfDue(assemblyId: string, live: LivePlan): Promise<void> {
+    const at = Date.now();
+    const ending = live.plan.ending(at);
+    if (!ending) return;
+    const lastSeq = live.cursor.seq;
+    // First, or the reports of a busy assembly could win the race again and again.
+    await this.stopJobs(assemblyId, live);
+    await this.bus.log.appendAfter(assemblyId, lastSeq, [{ type: 'ended', at, ...ending }]);
+  }
+
+  private async stopJobs(assemblyId: string, live: LivePlan): Promise<void> {
+    if (!live.plan.hasJobsOut || live.hasStoppedJobs) return;
+    await this.stopList.put(assemblyId, { at: Date.now() });
+    live.hasStoppedJobs = true;
+  }
+}

@@ -1,0 +1,50 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { availableParallelism, cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { PATH_WITH_NATS } from '@millrace/testing/server';
+import { manyFiles } from './cases/many-files.ts';
+import { smallUpload } from './cases/small-upload.ts';
+import { zip } from './cases/zip.ts';
+import type { Case, Row } from './measure.ts';
+
+const CASES: Readonly<Record<string, Case>> = {
+  zip,
+  'small-upload': smallUpload,
+  'many-files': manyFiles,
+};
+
+function formatRow({ work, peer, unit, ours, theirs, goal }: Row): string {
+  const ratio = ours / theirs;
+  const [target, isMet] =
+    'atMost' in goal
+      ? [`at most ${goal.atMost}`, ratio <= goal.atMost]
+      : [`at least ${goal.atLeast}`, ratio >= goal.atLeast];
+  const show = (value: number): string => `${Number(value.toPrecision(4))} ${unit}`;
+  const cells = [work, show(ours), peer, show(theirs), ratio.toFixed(3), target, isMet ? 'met' : 'MISSED'];
+  return `| ${cells.join(' | ')} |`;
+}
+
+function natsVersion(): string {
+  const env = { ...process.env, PATH: PATH_WITH_NATS };
+  return execFileSync('nats-server', ['--version'], { env, encoding: 'utf8' }).trim();
+}
+
+const asked = process.argv.slice(2);
+if (asked.some((name) => !Object.hasOwn(CASES, name))) {
+  console.error(`The benchmarks are: ${Object.keys(CASES).join(', ')}`);
+  process.exit(2);
+}
+
+const machine = `${availableParallelism()} cores of ${cpus()[0]?.model ?? 'an unknown CPU'}`;
+console.log(`${machine}, Node.js ${process.version}, ${natsVersion()}. Medians.\n`);
+console.log('| Work | Millrace | Peer | Peer took | Ratio | Goal | |\n|---|---|---|---|---|---|---|');
+for (const [name, run] of Object.entries(CASES)) {
+  if (asked.length > 0 && !asked.includes(name)) continue;
+  const scratch = await mkdtemp(join(tmpdir(), 'millrace-bench-'));
+  try {
+    for (const row of await run({ scratch })) console.log(formatRow(row));
+  } finally {
+    await rm(scratch, { recursive: true, force: true });
+  }
+}

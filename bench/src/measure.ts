@@ -1,0 +1,42 @@
+export interface Row {
+  work: string;
+  peer: string;
+  unit: string;
+  ours: number;
+  theirs: number;
+  /** For `ours / theirs`. */
+  goal: { atMost: number } | { atLeast: number };
+}
+
+export interface Bench {
+  /** An empty folder, removed afterwards. */
+  scratch: string;
+}
+
+export type Case = (bench: Bench) => Promise<Row[]>;
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  const [below = NaN, above = below] = sorted.slice((sorted.length - 1) >> 1, (sorted.length >> 1) + 1);
+  return (below + above) / 2;
+}
+
+export async function timeMs(work: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+type Sample = () => Promise<number>;
+
+/** Takes turns, so that a change in the machine's load meets both sides. One first round is not counted. */
+export async function interleave(
+  rounds: number,
+  ours: Sample,
+  theirs: Sample,
+): Promise<Pick<Row, 'ours' | 'theirs'>> {
+  const samples: [number, number][] = [];
+  for (let round = 0; round <= rounds; round++) samples.push([await ours(), await theirs()]);
+  const counted = samples.slice(1);
+  return { ours: median(counted.map(([a]) => a)), theirs: median(counted.map(([, b]) => b)) };
+}

@@ -1,0 +1,64 @@
+import { Agent, request } from 'node:http';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { fileURLToPath } from 'node:url';
+import type { AssemblyStatus } from '@millrace/assembly';
+import { CREDENTIALS, Program, startServer } from '@millrace/testing/server';
+
+/** Runs `work` against `millrace serve` with its default settings. */
+export async function withMillrace<T>(scratch: string, work: (url: string) => Promise<T>): Promise<T> {
+  const { url, program } = await startServer(join(scratch, 'data'));
+  return work(url).finally(() => program.stop());
+}
+
+/** Runs `work` against one of the servers in `peers/`, in a process of its own as ours is. */
+export async function withPeer<T>(
+  name: string,
+  scratch: string,
+  work: (url: string) => Promise<T>,
+): Promise<T> {
+  const script = fileURLToPath(new URL(`peers/${name}.js`, import.meta.url));
+  const program = new Program(process.execPath, [script, scratch]);
+  const [, port = ''] = await program.prints(/^(\d+)$/m);
+  return work(`http://127.0.0.1:${port}`).finally(() => program.stop());
+}
+
+export function paramsOf(steps: object): string {
+  return JSON.stringify({ auth: { key: CREDENTIALS.key }, steps });
+}
+
+export interface Body {
+  type: string;
+  bytes: Buffer;
+}
+
+/** Encoded ahead of time, so that the client's work stays out of the figures. */
+export async function formOf(steps: object, files: readonly (readonly [string, Uint8Array])[]): Promise<Body> {
+  const form = new FormData();
+  form.set('params', paramsOf(steps));
+  for (const [name, content] of files) form.append('file', new Blob([content]), name);
+  const encoded = new Response(form);
+  const type = encoded.headers.get('content-type') ?? '';
+  return { type, bytes: Buffer.from(await encoded.arrayBuffer()) };
+}
+
+const agent = new Agent({ keepAlive: true });
+
+export function post(url: string, { type, bytes }: Body): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const headers = { 'Content-Type': type, 'Content-Length': bytes.length };
+    request(url, { method: 'POST', headers, agent }, (response) => {
+      text(response).then(resolve, reject);
+    })
+      .on('error', reject)
+      .end(bytes);
+  });
+}
+
+/** A figure counts only if the work was done. */
+export function resultsOf(reply: string, step: string, expected: number): AssemblyStatus['uploads'] {
+  const status = JSON.parse(reply) as Partial<AssemblyStatus>;
+  const files = status.results?.[step] ?? [];
+  if (status.ok === 'ASSEMBLY_COMPLETED' && files.length === expected) return files;
+  throw new Error(`Expected ${expected} results of "${step}", got: ${reply.slice(0, 500)}`);
+}

@@ -1,0 +1,118 @@
+import { eventSchema, type AssemblyEvent } from '@millrace/assembly';
+import type { MsgRequest } from '@nats-io/jetstream';
+import { z } from 'zod';
+import type { Codec } from './codec.ts';
+import { LOG_STREAM, subjects } from './layout.ts';
+import { isConflict, type Link } from './link.ts';
+import type { Queue, StoredMessage } from './transport/queue.ts';
+
+/** Events that were appended together, and so are stored all or not at all. */
+export interface LogRecord {
+  assemblyId: string;
+  seq: number;
+  /** The `seq` of this assembly's record before it: 0 for the first, null where not known. */
+  previousSeq: number | null;
+  events: AssemblyEvent[];
+}
+
+const eventsSchema = z.array(eventSchema);
+const REMEMBERED_ASSEMBLIES = 10_000;
+
+/** Each assembly's append-only run of events. */
+export class AssemblyLog {
+  constructor(
+    private readonly link: Link,
+    private readonly codec: Codec,
+  ) {}
+
+  async append(assemblyId: string, events: readonly AssemblyEvent[]): Promise<void> {
+    await this.link.publish(subjects.log(assemblyId), await this.codec.encode(assemblyId, events));
+  }
+
+  /** Compare-and-set: false, with nothing stored, if the log's last record is not `lastSeq`. */
+  async appendAfter(
+    assemblyId: string,
+    lastSeq: number,
+    events: readonly AssemblyEvent[],
+  ): Promise<boolean> {
+    const payload = await this.codec.encode(assemblyId, events);
+    try {
+      const expect = { lastSubjectSequence: lastSeq };
+      await this.link.publish(subjects.log(assemblyId), payload, { expect });
+      return true;
+    } catch (error) {
+      if (isConflict(error)) return false;
+      throw error;
+    }
+  }
+
+  /** The `seq` of the last record, or 0. */
+  async lastSeq(assemblyId: string): Promise<number> {
+    return (await this.get({ last_by_subj: subjects.log(assemblyId) }))?.seq ?? 0;
+  }
+
+  async recordAfter(assemblyId: string, seq: number): Promise<LogRecord | null> {
+    const next = { seq: seq + 1, next_by_subj: subjects.log(assemblyId) };
+    const message = await this.get(next);
+    return message && this.decode(message, seq);
+  }
+
+  /**
+   * Calls back as records are stored, with null where some may have been missed. Nothing is kept
+   * for a listener, so it reads what it lacks. Returns the function that ends the listening.
+   */
+  listen(assemblyId: string, onRecord: (record: LogRecord | null) => void): () => void {
+    const onGap = (): void => {
+      onRecord(null);
+    };
+    const subscription = this.link.nats.subscribe(subjects.live(assemblyId), {
+      callback: (error, { subject, data, headers }) => {
+        if (error) return;
+        const seq = Number(headers?.get('Nats-Sequence'));
+        const previousSeq = Number(headers?.get('Nats-Last-Sequence'));
+        this.decode({ subject, seq, data }, previousSeq).then(onRecord, onGap);
+      },
+    });
+    this.link.on('reconnect', onGap);
+    return () => {
+      this.link.off('reconnect', onGap);
+      subscription.unsubscribe();
+    };
+  }
+
+  /** Every assembly's records, shared among the planners. */
+  queue(): Queue<LogRecord> {
+    // While this process gets every record of the stream, it knows each one's predecessor.
+    const lastBySubject = new Map<string, number>();
+    let highestSeq = 0;
+    const predecessorOf = ({ subject, seq }: StoredMessage): number | null => {
+      if (seq <= highestSeq) return null;
+      const hasGap = seq !== highestSeq + 1;
+      if (hasGap || lastBySubject.size > REMEMBERED_ASSEMBLIES) lastBySubject.clear();
+      highestSeq = seq;
+      const previousSeq = lastBySubject.get(subject) ?? null;
+      lastBySubject.set(subject, seq);
+      return previousSeq;
+    };
+    return {
+      link: this.link,
+      consumer: { stream: LOG_STREAM, consumer: 'planner' },
+      read: (message) => this.decode(message, predecessorOf(message)),
+    };
+  }
+
+  /** Asks the stream's leader, since a replica may lag. */
+  private get(request: MsgRequest): Promise<StoredMessage | null> {
+    return this.link.manager.streams.getMessage(LOG_STREAM, request);
+  }
+
+  private async decode(message: StoredMessage, previousSeq: number | null): Promise<LogRecord> {
+    const events = await this.codec.decode(eventsSchema, message.data);
+    return {
+      assemblyId: message.subject.slice(message.subject.lastIndexOf('.') + 1),
+      seq: message.seq,
+      previousSeq: previousSeq ?? (events[0]?.type === 'opened' ? 0 : null),
+      events,
+    };
+  }
+}

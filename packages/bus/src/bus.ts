@@ -1,0 +1,78 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Storage } from '@millrace/storage';
+import { jetstreamManager } from '@nats-io/jetstream';
+import { AssemblyLog } from './assembly-log.ts';
+import { Codec } from './codec.ts';
+import { canSyncEveryWrite, connectTo } from './connection.ts';
+import { JobQueues } from './job-queues.ts';
+import { ensureStreams } from './layout.ts';
+import { Link } from './link.ts';
+import { Table, type TableDefinition } from './table.ts';
+import type { Queue } from './transport/queue.ts';
+
+export interface BusOptions {
+  url: string;
+  /** The connection's name in the server's monitoring. */
+  name: string;
+  logMaxAgeMs: number;
+  /** Files need to reach the disk only as surely as the messages that name them. */
+  openStorage: (options: { sync: boolean }) => Storage;
+}
+
+const DEFAULT_MAX_MESSAGE_BYTES = 1024 * 1024;
+const FLUSH_TIMEOUT_MS = 1000;
+
+export class Bus {
+  readonly log: AssemblyLog;
+  readonly jobs: JobQueues;
+
+  private constructor(
+    private readonly link: Link,
+    readonly storage: Storage,
+  ) {
+    const codec = new Codec(storage, link.nats.info?.max_payload ?? DEFAULT_MAX_MESSAGE_BYTES);
+    this.log = new AssemblyLog(link, codec);
+    this.jobs = new JobQueues(link, codec);
+  }
+
+  static async connect({ url, name, logMaxAgeMs, openStorage }: BusOptions): Promise<Bus> {
+    const nats = await connectTo(url, name);
+    try {
+      if (!nats.info?.jetstream) throw new Error('The NATS server runs without JetStream (-js).');
+      const manager = await jetstreamManager(nats);
+      await ensureStreams(manager, logMaxAgeMs);
+      const storage = openStorage({ sync: canSyncEveryWrite(nats.info.version) });
+      return new Bus(new Link(nats, manager), storage);
+    } catch (error) {
+      await nats.close();
+      throw error;
+    }
+  }
+
+  get isConnected(): boolean {
+    return this.link.isConnected;
+  }
+
+  /** Whether some process is taking, or asking for, the messages of this queue. */
+  async isAttended({ consumer: { stream, consumer } }: Queue<unknown>): Promise<boolean> {
+    const info = await this.link.manager.consumers.info(stream, consumer).catch(() => undefined);
+    return info !== undefined && info.num_waiting + info.num_ack_pending > 0;
+  }
+
+  table<Row>(definition: TableDefinition<Row>): Promise<Table<Row>> {
+    return Table.open(this.link, definition);
+  }
+
+  /** Resolves if the client gives up, as it does when the server refuses its password. */
+  async lost(): Promise<Error> {
+    return (await this.link.nats.closed()) ?? new Promise<never>(() => undefined);
+  }
+
+  /** Sends the acks that are still buffered, if the server is there to take them. */
+  async close(): Promise<void> {
+    const { nats } = this.link;
+    const timeout = sleep(FLUSH_TIMEOUT_MS, undefined, { ref: false });
+    if (this.isConnected) await Promise.race([nats.flush().catch(() => undefined), timeout]);
+    await nats.close();
+  }
+}

@@ -1,0 +1,48 @@
+import type { AssemblyLog, LogRecord } from './assembly-log.ts';
+
+/** Hands one assembly's records to `apply` once each and in order, reading only those it lacks. */
+export class LogCursor {
+  /** Of the last record applied. */
+  seq = 0;
+  private turn: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly log: AssemblyLog,
+    private readonly assemblyId: string,
+    private readonly apply: (record: LogRecord) => void,
+  ) {}
+
+  /** Applies everything up to and including a record that the caller already has. */
+  advanceTo(record: LogRecord): Promise<void> {
+    return this.inTurn(async () => {
+      await this.readUpTo(record.previousSeq ?? record.seq);
+      if (record.seq > this.seq) this.take(record);
+    });
+  }
+
+  /** Applies everything that is stored by now. */
+  async catchUp(): Promise<void> {
+    const lastSeq = await this.log.lastSeq(this.assemblyId);
+    await this.inTurn(() => this.readUpTo(lastSeq));
+  }
+
+  private async readUpTo(seq: number): Promise<void> {
+    while (this.seq < seq) {
+      const record = await this.log.recordAfter(this.assemblyId, this.seq);
+      // The rest has passed the log's retention.
+      if (!record) return;
+      this.take(record);
+    }
+  }
+
+  private take(record: LogRecord): void {
+    this.apply(record);
+    this.seq = record.seq;
+  }
+
+  private inTurn(work: () => Promise<void>): Promise<void> {
+    const done = this.turn.then(work);
+    this.turn = done.catch(() => undefined);
+    return done;
+  }
+}

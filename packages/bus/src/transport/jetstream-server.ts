@@ -1,0 +1,142 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Logger, Tracer } from '@millrace/telemetry';
+import type { Msg } from '@nats-io/transport-node';
+import { Catch, type RpcExceptionFilter } from '@nestjs/common';
+import { EventPattern, Server, type CustomTransportStrategy } from '@nestjs/microservices';
+import { isObservable, lastValueFrom, throwError, type Observable } from 'rxjs';
+import { ensureConsumer } from '../layout.ts';
+import { Delivery } from './delivery.ts';
+import type { Queue } from './queue.ts';
+import { Slots } from './slots.ts';
+
+const DELIVERED = 'delivered';
+const EXHAUSTED = 'exhausted';
+
+/** Marks the handler of a queue's messages. Returning acks the message; throwing retries it. */
+export function OnDelivered(): MethodDecorator {
+  return EventPattern<string>(DELIVERED) as MethodDecorator;
+}
+
+/** Marks the handler of messages that have used up their attempts. */
+export function OnExhausted(): MethodDecorator {
+  return EventPattern<string>(EXHAUSTED) as MethodDecorator;
+}
+
+export interface TransportOptions {
+  queue: Queue<unknown>;
+  slots: number;
+  attempts: number;
+  /** A message whose process sends no heartbeat for this long goes to another. */
+  ackWaitMs: number;
+  logger: Logger;
+  tracer: Tracer;
+}
+
+const FIRST_RETRY_MS = 250;
+const LONGEST_RETRY_MS = 30_000;
+/** How often the `EXHAUSTED` handler may fail before the message is dropped. */
+const GIVING_UP_ATTEMPTS = 20;
+/** How long a stop waits for running work before it hands that work back. */
+const STOP_GRACE_MS = 5000;
+
+/** Nest hides what a handler throws behind a generic error. The transport needs the real one. */
+@Catch()
+export class RethrowFilter implements RpcExceptionFilter {
+  catch(error: unknown): Observable<never> {
+    return throwError(() => error);
+  }
+}
+
+/** A Nest transport on durable pull consumers, with acks, heartbeats and bounded retries. */
+export class JetStreamServer extends Server implements CustomTransportStrategy {
+  private readonly open = new Set<Delivery>();
+  private slots: Slots | undefined;
+  private heartbeat: NodeJS.Timeout | undefined;
+
+  constructor(private readonly options: TransportOptions) {
+    super();
+  }
+
+  listen(callback: (error?: unknown) => void): void {
+    this.startPulling().then(() => {
+      callback();
+    }, callback);
+  }
+
+  async close(): Promise<void> {
+    await Promise.race([this.slots?.close(), sleep(STOP_GRACE_MS, undefined, { ref: false })]);
+    clearInterval(this.heartbeat);
+    for (const delivery of this.open) delivery.postpone(0);
+  }
+
+  on(): never {
+    throw new Error('The JetStream transport emits no events.');
+  }
+
+  unwrap(): never {
+    throw new Error('The JetStream transport keeps its connection to itself.');
+  }
+
+  private async startPulling(): Promise<void> {
+    const { queue, slots, ackWaitMs } = this.options;
+    for (const name of [queue.consumer, queue.lastResort]) {
+      if (name) await ensureConsumer(queue.link.manager, name, ackWaitMs);
+    }
+    this.heartbeat = setInterval(() => {
+      for (const delivery of this.open) delivery.heartbeat();
+    }, ackWaitMs / 4);
+    this.slots = new Slots(queue, slots, (message) => this.receive(message));
+  }
+
+  private async receive(message: Msg): Promise<void> {
+    const { queue, tracer } = this.options;
+    const delivery = new Delivery(message);
+    const { subject, data } = message;
+    this.open.add(delivery);
+    try {
+      const payload = await queue.read({ subject, data, seq: delivery.seq });
+      const name = queue.consumer.consumer;
+      const span = { name, kind: 'consumer', parent: delivery.traceHeaders } as const;
+      await tracer.span(span, () => this.dispatch(payload, delivery));
+      if (delivery.isOpen) delivery.ack();
+    } catch (error) {
+      this.retry(delivery, subject, error);
+    } finally {
+      this.open.delete(delivery);
+    }
+  }
+
+  private async dispatch(payload: unknown, delivery: Delivery): Promise<void> {
+    const { attempts, logger } = this.options;
+    if (delivery.attempt <= attempts) {
+      try {
+        await this.call(DELIVERED, payload, delivery);
+        return;
+      } catch (error) {
+        if (delivery.attempt < attempts) throw error;
+        logger.error('The last attempt at a message failed', { err: error });
+        delivery.error = error;
+      }
+    }
+    await this.call(EXHAUSTED, payload, delivery);
+  }
+
+  private async call(pattern: string, payload: unknown, delivery: Delivery): Promise<void> {
+    const handler = this.getHandlerByPattern(pattern);
+    if (!handler) throw new Error(`No controller handles "${pattern}".`);
+    const result: unknown = await handler(payload, delivery);
+    if (isObservable(result)) await lastValueFrom(result, { defaultValue: undefined });
+  }
+
+  private retry(delivery: Delivery, subject: string, error: unknown): void {
+    const { attempts, logger } = this.options;
+    const { attempt } = delivery;
+    if (attempt >= attempts + GIVING_UP_ATTEMPTS) {
+      logger.error('Dropping a message that can not be handled', { err: error, subject, attempt });
+      delivery.ack();
+    } else {
+      logger.warn('A message will be tried again', { err: error, subject, attempt });
+      delivery.postpone(Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** (attempt - 1)));
+    }
+  }
+}

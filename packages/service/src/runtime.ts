@@ -1,0 +1,66 @@
+import { join } from 'node:path';
+import { Bus } from '@millrace/bus';
+import { FileLinks, keptSecret, Vault } from '@millrace/secrets';
+import { Settings, SettingsError } from '@millrace/settings';
+import { DiskStorage } from '@millrace/storage';
+import { Logger, Tracer } from '@millrace/telemetry';
+import { Global, Module, type DynamicModule } from '@nestjs/common';
+
+/** The injection token of `Storage`. */
+export const STORAGE = Symbol('Storage');
+
+/** What a service needs from the world. It is opened before Nest starts and closed after it stops. */
+export interface Runtime {
+  settings: Settings;
+  bus: Bus;
+  vault: Vault;
+  links: FileLinks;
+  logger: Logger;
+  tracer: Tracer;
+}
+
+export async function openRuntime(service: string, settings: Settings): Promise<Runtime> {
+  if (!settings.natsUrl) {
+    throw new SettingsError(
+      'MILLRACE_NATS_URL: a service started by itself needs it. `millrace serve` brings its own NATS.',
+    );
+  }
+  const masterKey = settings.masterKey ?? (await keptSecret(join(settings.dataDir, 'master-key'), 32));
+  const tracer = await Tracer.start(service);
+  const bus = await Bus.connect({
+    url: settings.natsUrl,
+    name: `millrace-${service}`,
+    logMaxAgeMs: settings.statusRetentionMs,
+    openStorage: (options) => new DiskStorage(settings.storageDir, options),
+  });
+  return {
+    settings,
+    bus,
+    vault: new Vault(masterKey),
+    links: new FileLinks(masterKey, settings.fileRetentionMs),
+    logger: new Logger(service, settings.logLevel),
+    tracer,
+  };
+}
+
+export async function closeRuntime({ bus, tracer }: Runtime): Promise<void> {
+  await Promise.all([bus.close(), tracer.stop()]);
+}
+
+/** Lets each class ask for just the parts of the runtime that it uses. */
+@Global()
+@Module({})
+export class RuntimeModule {
+  static of(runtime: Runtime): DynamicModule {
+    const providers = [
+      { provide: Settings, useValue: runtime.settings },
+      { provide: Bus, useValue: runtime.bus },
+      { provide: STORAGE, useValue: runtime.bus.storage },
+      { provide: Vault, useValue: runtime.vault },
+      { provide: FileLinks, useValue: runtime.links },
+      { provide: Logger, useValue: runtime.logger },
+      { provide: Tracer, useValue: runtime.tracer },
+    ];
+    return { module: RuntimeModule, providers, exports: providers };
+  }
+}

@@ -1,0 +1,33 @@
+import type { Settings } from '@millrace/settings';
+import type { INestApplicationContext } from '@nestjs/common';
+import { closeRuntime, openRuntime, type Runtime } from './runtime.ts';
+
+export interface RunningService {
+  /** Resolves only if the service can't go on. */
+  failed: Promise<Error>;
+  stop(): Promise<void>;
+}
+
+export type StartService = (settings: Settings) => Promise<RunningService>;
+
+/** We log through pino, and report a failed start ourselves. */
+export const NEST_OPTIONS = { logger: false, abortOnError: false } as const;
+
+export async function startService<App extends INestApplicationContext>(
+  name: string,
+  settings: Settings,
+  createApp: (runtime: Runtime) => Promise<App>,
+): Promise<RunningService & { app: App }> {
+  const runtime = await openRuntime(name, settings);
+  try {
+    const app = await createApp(runtime);
+    const stop = async (): Promise<void> => {
+      await app.close();
+      await closeRuntime(runtime);
+    };
+    return { app, stop, failed: runtime.bus.lost() };
+  } catch (error) {
+    await closeRuntime(runtime);
+    throw error;
+  }
+}

@@ -1,0 +1,17 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** Generous: it only bounds how long a test takes to fail. */
+const PATIENCE_MS = 60_000;
+
+/** Runs `check` until it stops throwing. */
+export async function eventually<T>(check: () => T | Promise<T>): Promise<T> {
+  const giveUpAt = Date.now() + PATIENCE_MS;
+  for (;;) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > giveUpAt) throw error;
+      await sleep(25);
+    }
+  }
+}

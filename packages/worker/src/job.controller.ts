@@ -1,0 +1,100 @@
+import { AssemblyError, type Job, type Reported } from '@millrace/assembly';
+import { Bus, OnDelivered, Delivery, OnExhausted } from '@millrace/bus';
+import { FileLinks, Vault } from '@millrace/secrets';
+import { STORAGE } from '@millrace/service';
+import { Settings } from '@millrace/settings';
+import type { Storage } from '@millrace/storage';
+import { describeSpan } from '@millrace/telemetry';
+import { Controller, Inject } from '@nestjs/common';
+import { Ctx, Payload } from '@nestjs/microservices';
+import { exhaustionOf, failureOf, timeoutError } from './failure.ts';
+import { JobRun, type Workbench } from './job-run.ts';
+import { SERVICE_ROBOTS, type Robots } from './load-robots.ts';
+import { Stops } from './stops.ts';
+
+type Findings = Pick<Reported, 'files' | 'warnings' | 'decisions' | 'failure'>;
+
+/** Takes a job, runs it and reports. The transport acks only after the report is stored. */
+@Controller()
+export class JobController {
+  private readonly bench: Workbench;
+
+  constructor(
+    @Inject(SERVICE_ROBOTS) private readonly robots: Robots,
+    private readonly bus: Bus,
+    private readonly stops: Stops,
+    private readonly settings: Settings,
+    @Inject(STORAGE) storage: Storage,
+    vault: Vault,
+    links: FileLinks,
+  ) {
+    this.bench = { storage, vault, links, limits: settings.limits };
+  }
+
+  @OnDelivered()
+  async run(@Payload() job: Job): Promise<void> {
+    const { assembly, task } = job;
+    describeSpan(task.robot, { 'millrace.assembly': assembly.id, 'millrace.step': task.name });
+    if (this.stops.has(assembly.id)) return;
+    const startedAt = Date.now();
+    const findings = await this.attempt(job);
+    if (findings) await this.report(job, startedAt, findings);
+  }
+
+  @OnExhausted()
+  async giveUp(@Payload() job: Job, @Ctx() delivery: Delivery): Promise<void> {
+    const failure = exhaustionOf(job, this.settings.jobAttempts, delivery.error);
+    await this.report(job, Date.now(), { files: [], warnings: [], decisions: [], failure });
+  }
+
+  /** Null if the assembly was stopped meanwhile. Throws what deserves another attempt. */
+  private async attempt(job: Job): Promise<Findings | null> {
+    const robot = this.robots.get(job.task.robot);
+    if (!robot) throw new Error(`This worker lacks ${job.task.robot}; it may be an older release.`);
+    const controller = new AbortController();
+    const run = new JobRun(job, robot, this.bench, controller.signal);
+    const { warnings, decisions } = run;
+    const { jobTimeoutMs } = this.settings;
+    const deadline = setTimeout(() => {
+      controller.abort(timeoutError(job, jobTimeoutMs));
+    }, jobTimeoutMs);
+    try {
+      const work = untilAborted(run.run(), controller.signal);
+      const files = await this.stops.during(job.assembly.id, controller, work);
+      return { files, warnings, decisions, failure: null };
+    } catch (error) {
+      if (this.stops.has(job.assembly.id)) return null;
+      if (!(error instanceof AssemblyError)) throw error;
+      return { files: [], warnings, decisions, failure: failureOf(job, error) };
+    } finally {
+      clearTimeout(deadline);
+    }
+  }
+
+  private async report(job: Job, startedAt: number, findings: Findings): Promise<void> {
+    const { id, name } = job.inputs[0].file;
+    const at = Date.now();
+    await this.bus.log.append(job.assembly.id, [
+      {
+        type: 'reported',
+        at,
+        jobId: job.id,
+        step: job.task.name,
+        input: { id, name },
+        queuedMs: Math.max(0, startedAt - job.readyAt),
+        ranMs: at - startedAt,
+        ...findings,
+      },
+    ]);
+  }
+}
+
+/** A robot that ignores its signal must not hold its slot, or its assembly, for ever. */
+function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    signal.addEventListener('abort', () => {
+      reject(signal.reason as Error);
+    });
+    work.then(resolve, reject);
+  });
+}

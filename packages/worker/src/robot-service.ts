@@ -1,0 +1,30 @@
+import type { RobotService } from '@millrace/assembly';
+import { serveQueue, startService, type StartService } from '@millrace/service';
+import { Module } from '@nestjs/common';
+import { JobController } from './job.controller.ts';
+import { loadRobots, SERVICE_ROBOTS, type Robots } from './load-robots.ts';
+import { Stops } from './stops.ts';
+
+@Module({ controllers: [JobController], providers: [Stops] })
+class WorkerModule {}
+
+/** A Nest application that runs the robots in `folder` on its service's jobs. */
+export function robotService(service: RobotService, folder: URL): StartService {
+  return serveRobots(service, () => loadRobots(service, folder));
+}
+
+export function serveRobots(service: RobotService, load: () => Promise<Robots>): StartService {
+  return (settings) =>
+    startService(service, settings, async (runtime) => {
+      const robots = { provide: SERVICE_ROBOTS, useValue: await load() };
+      return serveQueue(
+        runtime,
+        { module: WorkerModule, providers: [robots] },
+        {
+          queue: runtime.bus.jobs.queue(service),
+          slots: settings.jobSlots,
+          attempts: settings.jobAttempts,
+        },
+      );
+    });
+}

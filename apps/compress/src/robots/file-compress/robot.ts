@@ -9,6 +9,9 @@ import { zip } from './zip/zip.ts';
 
 type Params = ParamsOf<typeof fileCompress>;
 
+/** 7-Zip calls any longer AES password wrong. */
+const MAX_PASSWORD_BYTES = 99;
+
 const robot: Robot<typeof fileCompress> = async (run) => {
   for (const warning of warningsFor(run.params)) run.warn(warning);
   return [archiveOf(await entriesOf(run), run.params, run.signal)];
@@ -36,13 +39,17 @@ function nameOf(archiveName: string, extension: string): string {
 }
 
 function* warningsFor(params: Params): Generator<string> {
-  if (params.format === 'zip' && params.gzip) {
-    yield '"gzip" has no effect on a zip archive.';
-  }
-  if (params.format === 'tar' && params.password) {
+  const { format, password } = params;
+  if (format === 'zip' && params.gzip) yield '"gzip" has no effect on a zip archive.';
+  if (password === undefined) return;
+  if (format === 'tar') {
     yield '"password" has no effect on a tar archive, so it is not encrypted. Use the format "zip".';
-  }
-  if (params.format === 'zip' && params.password === '') {
+  } else if (password === '') {
     yield '"password" is empty, so the archive is not encrypted.';
+  } else if (
+    params.zip_encryption === 'aes256' &&
+    Buffer.byteLength(password) > MAX_PASSWORD_BYTES
+  ) {
+    yield `"password" is longer than ${MAX_PASSWORD_BYTES} bytes, so 7-Zip can't open the archive.`;
   }
 }

@@ -8,12 +8,17 @@ import { ENTRY_MODE, type Entry } from './entry.ts';
 
 export async function* tar(entries: readonly Entry[], signal: AbortSignal): AsyncGenerator<Buffer> {
   const archive = new TarArchive();
+  // Destroying `archive` mid-entry raises errors inside archiver that no one can catch. It holds
+  // only memory, so it is left to the garbage collector, and this stream fails in its place.
+  const output = archive.pipe(new PassThrough());
+  const fail = (error: unknown): void => {
+    output.destroy((signal.aborted ? signal.reason : error) as Error);
+  };
   const abandoned = new AbortController();
-  appendAll(archive, entries, AbortSignal.any([signal, abandoned.signal])).catch((error: unknown) =>
-    archive.destroy(signal.aborted ? (signal.reason as Error) : (error as Error)),
-  );
+  archive.on('error', fail);
+  appendAll(archive, entries, AbortSignal.any([signal, abandoned.signal])).catch(fail);
   try {
-    yield* archive;
+    yield* output;
   } finally {
     abandoned.abort();
   }
@@ -54,6 +59,7 @@ async function append(
   }
   const body = new PassThrough();
   // Without `stats`, archiver collects a stream in memory to learn its size.
-  archive.append(body, { ...header, stats: { size: file.size } as Stats });
+  const stats: Partial<Stats> = { size: file.size };
+  archive.append(body, { ...header, stats: stats as Stats });
   await pipeline(bytesOf(blocks), body, { signal });
 }

@@ -11,6 +11,9 @@ const WORD_BYTES = 4;
 const HASH_BITS = 12;
 const HASH_FACTOR = 0x9e3779b1;
 
+// Looked up once: in a `vm` context, such as jest's, each access to a global is slow.
+const { imul } = Math;
+
 /** Each is a share of the bytes. */
 export interface Redundancy {
   /** What repeats something within the window. What repeats many times counts more than once. */
@@ -29,22 +32,22 @@ export function estimateRedundancy(bytes: Buffer): Redundancy {
 }
 
 function repeatedShare(view: DataView): number {
-  const lastSeenAt = new Int32Array(1 << HASH_BITS).fill(-WINDOW_BYTES);
+  const lastSeenAt = new Int32Array(1 << HASH_BITS);
   const end = view.byteLength - WORD_BYTES;
   let repeats = 0;
   let noted = 0;
-  for (let at = 0; at <= end; at += LOOKUP_STRIDE) {
+  for (let at = LOOKUP_STRIDE; at <= end; at += LOOKUP_STRIDE) {
     for (; noted < at; noted += NOTE_STRIDE) lastSeenAt[slotOf(view.getInt32(noted))] = noted;
     const word = view.getInt32(at);
-    const earlier = lastSeenAt[slotOf(word)] ?? -WINDOW_BYTES;
+    const earlier = lastSeenAt[slotOf(word)] ?? 0;
     // The words are compared first: they rarely match, so the processor predicts the branch.
-    if (view.getInt32(Math.max(earlier, 0)) === word && at - earlier < WINDOW_BYTES) repeats++;
+    if (view.getInt32(earlier) === word && at - earlier < WINDOW_BYTES) repeats++;
   }
   return (repeats * NOTE_STRIDE * LOOKUP_STRIDE) / view.byteLength;
 }
 
 function slotOf(word: number): number {
-  return Math.imul(word, HASH_FACTOR) >>> (32 - HASH_BITS);
+  return imul(word, HASH_FACTOR) >>> (32 - HASH_BITS);
 }
 
 function skewedShare(view: DataView): number {

@@ -1,8 +1,8 @@
-import { setImmediate } from 'node:timers/promises';
 import { AssemblyError, type fileCompress, type ParamsOf } from '@millrace/assembly';
 import type { InputFile, RobotRun } from '@millrace/worker';
 import type { Entry } from '../entry.ts';
 import { LAYOUTS, placeAt, type Place } from './layouts.ts';
+import { mapInTurns } from './map-in-turns.ts';
 import { withUniquePaths } from './unique-paths.ts';
 
 type Run = RobotRun<ParamsOf<typeof fileCompress>>;
@@ -10,19 +10,15 @@ type Run = RobotRun<ParamsOf<typeof fileCompress>>;
 /** With a name of 255 bytes, this leaves room for a target folder within Linux's 4,096. */
 const MAX_FOLDERS_BYTES = 3072;
 const MAX_DEPTH = 100;
-/** A `path` may run a script for each file, and other jobs' heartbeats share the event loop. */
-const FILES_PER_TURN = 64;
 
 /** The inputs in order, each with a safe path of its own. */
 export async function entriesOf(run: Run): Promise<Entry[]> {
-  const placed: (Place & { file: InputFile })[] = [];
-  for (const file of run.inputs) {
-    if (placed.length % FILES_PER_TURN === 0) await setImmediate();
+  const placed = await mapInTurns(run.inputs, async (file) => {
     run.signal.throwIfAborted();
     const place = await placeOf(file, run);
     checkFolders(place, file);
-    placed.push({ ...place, file });
-  }
+    return { ...place, file };
+  });
   return withUniquePaths(placed);
 }
 

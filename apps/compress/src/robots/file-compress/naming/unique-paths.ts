@@ -1,4 +1,5 @@
 import type { Place } from './layouts.ts';
+import { mapInTurns } from './map-in-turns.ts';
 import { MAX_NAME_BYTES, shorten, splitExtension } from './safe-names.ts';
 
 const NUMBER_BYTES = '_999999999'.length;
@@ -45,17 +46,21 @@ class Folder {
  * Gives each item a path that no other has, by numbering file names. Folders take their names first,
  * then the files that need no number, so that only a file that really collides is renamed.
  */
-export function withUniquePaths<T extends Place>(items: readonly T[]): (T & { path: string })[] {
+export async function withUniquePaths<T extends Place>(
+  items: readonly T[],
+): Promise<(T & { path: string })[]> {
   const root = new Folder();
-  return items
-    .map((item) => {
-      const folders = item.folders.map((name) => shorten(name));
-      const parent = folders.reduce((folder, name) => folder.subfolder(name), root);
-      return { item, folders, parent, name: shorten(item.name) };
-    })
-    .map((file) => ({ ...file, keepsName: file.parent.claim(file.name) }))
-    .map(({ item, folders, parent, name, keepsName }) => ({
-      ...item,
-      path: [...folders, keepsName ? name : parent.claimNumbered(name)].join('/'),
-    }));
+  const filed = await mapInTurns(items, (item) => {
+    const folders = item.folders.map((name) => shorten(name));
+    const parent = folders.reduce((folder, name) => folder.subfolder(name), root);
+    return { item, folders, parent, name: shorten(item.name) };
+  });
+  const claimed = await mapInTurns(filed, (file) => ({
+    ...file,
+    keepsName: file.parent.claim(file.name),
+  }));
+  return mapInTurns(claimed, ({ item, folders, parent, name, keepsName }) => ({
+    ...item,
+    path: [...folders, keepsName ? name : parent.claimNumbered(name)].join('/'),
+  }));
 }

@@ -42,8 +42,9 @@ function countersFor(start: number, end: number): DataView {
   const counters = new DataView(new ArrayBuffer(count * AES_BLOCK_BYTES));
   for (let index = 0; index < count; index++) {
     const counter = first + index + 1;
-    counters.setUint32(index * AES_BLOCK_BYTES, counter >>> 0, true);
-    counters.setUint32(index * AES_BLOCK_BYTES + 4, Math.floor(counter / 2 ** 32), true);
+    // `setUint32` keeps the low 32 bits of the whole part.
+    counters.setUint32(index * AES_BLOCK_BYTES, counter, true);
+    counters.setUint32(index * AES_BLOCK_BYTES + 4, counter / 2 ** 32, true);
   }
   return counters;
 }

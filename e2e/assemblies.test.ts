@@ -93,7 +93,7 @@ it('keeps the folders of a folder upload, but not an absolute path', async () =>
 });
 
 it('bundles more files than a message can name', async () => {
-  const files = Array.from({ length: 1200 }, (_, index) => textFile(`${'long name '.repeat(20)}${index}.txt`));
+  const files = Array.from({ length: 1600 }, (_, index) => textFile(`${'long name '.repeat(20)}${index}.txt`));
   const status = await client.run({ zip: { ...BUNDLE, file_layout: 'simple' } }, files);
   expect(await entriesOf(status.results.zip[0])).toEqual(files.map(({ name }) => name));
   expect(filesUnder(`${server.dataDir}/storage/manifests/${status.assembly_id}`)).not.toEqual([]);
@@ -112,7 +112,7 @@ it('explains decisions only to a caller who knows the secret', async () => {
   const { assembly_id: id, ...status } = await client.run(steps, [textFile('a.txt', 'abc')]);
   expect(status).toMatchObject({ http: 200, error: 'FILE_FILTER_DECLINED_FILE', message: 'Too small', step: 'big' });
   expect((await client.status(id, signed())).decisions).toMatchObject([
-    { step: 'big', file_name: 'a.txt', passed: false, explanation: expect.stringContaining('3 > "77kb"') },
+    { step: 'big', file_name: 'a.txt', passed: false, explanation: expect.stringContaining('"77kb"] is false (3 > 78848)') },
   ]);
   for (const query of [{}, signed({ steps }), signed({}, { ...CREDENTIALS, secret: 'wrong' })]) {
     const { params, merged_params, ...seen } = await client.status(id, query);

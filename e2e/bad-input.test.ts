@@ -79,7 +79,7 @@ it.each([
 describe('a job that fails leaves only the upload that the status lists, and disturbs no other assembly', () => {
   it.each([
     ['an endless script', filter('${while (true) {}}'), 'INTERNAL_COMMAND_TIMEOUT', /steps\.kept\.accepts: .*1000 ms/],
-    ['a bad regex in a field', filter([['${file.name}', 'regex', '${fields.pattern}']]), 'FILE_FILTER_VALIDATION', /regular expression/],
+    ['a bad regex in a field', filter([['${file.name}', 'regex', '${fields.pattern}']]), 'FILE_FILTER_VALIDATION', /pattern of accepts\[0\]\[2\] is not valid/],
     ['a corrupt image with no fallback', { kept: { robot: '/file/preview', strategy: { image: ['image'] } } }, 'INVALID_INPUT_ERROR', /"corrupt\.jpg"\. image: /],
   ])('%s', async (_name, steps, error, cause) => {
     const [failed, other] = await Promise.all([client.run(steps, [corrupt], { pattern: '(' }), runPhotoPack(client)]);

@@ -79,12 +79,13 @@ it('tries again after a passing fault, but only so often', async () => {
   expect(startsOf(worker)).toHaveLength(6);
 });
 
-it('fails the assembly of a job that crashes every worker, and moves on', async () => {
-  const id = await queued(step(), filesNamed('crashes'));
+it('fails the assembly of a job that crashes every worker, and no job that ran beside it', async () => {
+  const poison = await queued(step(), filesNamed('crashes'));
+  const bystander = await queued(step(), filesNamed('sleeps-1500'));
   for (let attempt = 0; attempt < 3; attempt++) await (await startWorker()).exited;
   await startWorker();
-  expect(await client.ended(id)).toMatchObject({ error: 'WORKER_JOB_ERROR', reason: 'The worker crashed or stopped.' });
-  expect((await client.run(step(), filesNamed('fine'))).ok).toBe('ASSEMBLY_COMPLETED');
+  expect(await client.ended(poison)).toMatchObject({ error: 'WORKER_JOB_ERROR', reason: 'The worker crashed or stopped.' });
+  expect((await client.ended(bystander)).ok).toBe('ASSEMBLY_COMPLETED');
 });
 
 it('ends a job at its deadline, even one that ignores the signal', async () => {

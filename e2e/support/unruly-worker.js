@@ -21,7 +21,7 @@ async function run({ file, signal }) {
   signal.addEventListener('abort', () => console.log(`aborted ${file.name}`));
   const [behaviour, amount] = file.name.split('-');
   if (behaviour === 'fails' && attempt <= Number(amount)) throw new Error(`EIO: i/o error, read '${await file.localPath()}'`);
-  if (behaviour === 'crashes') process.kill(process.pid, 'SIGKILL');
+  if (behaviour === 'crashes') await sleep(300).then(() => process.kill(process.pid, 'SIGKILL'));
   if (behaviour === 'sleeps') await sleep(Number(amount));
   if (behaviour === 'hangs') await new Promise(() => {});
   if (behaviour === 'writes') return [{ name: 'endless', mime: 'text/plain', content: endless(signal) }];

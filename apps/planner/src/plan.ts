@@ -130,9 +130,9 @@ export class Plan {
     }
     if (this.failure) return [];
     const shared = { assembly: opened.assembly, fields: started.fields, readyAt };
-    return ready.map(({ id, step, inputs: [first, ...rest] }) => ({
+    return ready.map(({ id, step, inputs }) => ({
       step,
-      job: { ...shared, id, task: step.task, inputs: [inputOf(first), ...rest.map(inputOf)] },
+      job: { ...shared, id, task: step.task, inputs: inputs.map(inputOf) },
     }));
   }
 

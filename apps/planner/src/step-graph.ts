@@ -6,13 +6,13 @@ import {
   type Step,
   type Warning,
 } from '@millrace/assembly';
-import type { Arrivals, Product } from './flow.ts';
+import type { Arrival, Arrivals, Product } from './flow.ts';
 import { StepInbox } from './step-inbox.ts';
 
 export interface ReadyJob {
   id: string;
   step: Step;
-  inputs: Arrivals;
+  inputs: readonly Arrival[];
 }
 
 interface Node {
@@ -47,6 +47,10 @@ export class StepGraph {
       }
     }
     this.openSteps = this.nodes.size;
+    // An importer has no source to wait for.
+    for (const [index, node] of [...this.nodes.values()].entries()) {
+      if (node.inbox.isClosed) this.openJob(node, [], [], [index]);
+    }
   }
 
   get isDone(): boolean {
@@ -93,11 +97,20 @@ export class StepGraph {
     for (const inputs of jobs) {
       // An arrival leads at most one job of a step, so it stands for all of that job's inputs.
       const [{ token, sourceIndex, order }] = inputs;
-      const id = derivedId(this.assemblyId, node.step.task.name, sourceIndex, token);
-      this.openJobs.set(id, { node, order: [...order, sourceIndex] });
-      node.openJobs += 1;
-      this.onReady({ id, step: node.step, inputs });
+      this.openJob(node, inputs, [sourceIndex, token], [...order, sourceIndex]);
     }
+  }
+
+  private openJob(
+    node: Node,
+    inputs: readonly Arrival[],
+    identity: readonly (string | number)[],
+    order: readonly number[],
+  ): void {
+    const id = derivedId(this.assemblyId, node.step.task.name, ...identity);
+    this.openJobs.set(id, { node, order });
+    node.openJobs += 1;
+    this.onReady({ id, step: node.step, inputs });
   }
 
   private closeSource(node: Node, sourceIndex: number): void {

@@ -74,7 +74,7 @@ const reportedSchema = z.object({
   jobId: z.string(),
   step: z.string(),
   /** The job's first input. */
-  input: z.object({ id: z.string(), name: z.string() }),
+  input: z.object({ id: z.string(), name: z.string() }).nullable(),
   queuedMs: z.number(),
   ranMs: z.number(),
   files: z.array(fileRecordSchema),

@@ -1,5 +1,7 @@
 import { z } from 'zod';
 
+export const TUS_PATH = '/resumable/files';
+
 export const FILE_TYPES = ['image', 'video', 'audio', 'pdf', 'office', 'xls'] as const;
 export type FileType = (typeof FILE_TYPES)[number];
 
@@ -20,6 +22,10 @@ export const fileRecordSchema = z.object({
   field: z.string().nullable(),
   meta: metaSchema,
   userMeta: metaSchema,
+  /** Of an upload that came by tus, its id there. */
+  tusId: z.string().optional(),
+  /** Where it, or the file that it derives from, was imported from. */
+  importUrl: z.string().optional(),
   original: z.object({ id: z.string(), name: z.string(), path: z.string(), md5hash: z.string() }),
 });
 export type FileRecord = z.infer<typeof fileRecordSchema>;
@@ -44,13 +50,14 @@ export interface FileObject {
   is_tus_file: boolean;
   tus_upload_url: string | null;
   is_temp_url: boolean;
+  import_url?: string;
   url: string;
   ssl_url: string;
   meta: Meta;
   user_meta: Meta;
 }
 
-export function describeFile(file: FileRecord, url: string): FileObject {
+export function describeFile(file: FileRecord, url: string, publicUrl: string): FileObject {
   return {
     id: file.id,
     name: file.name,
@@ -66,9 +73,10 @@ export function describeFile(file: FileRecord, url: string): FileObject {
     original_path: file.original.path,
     original_md5hash: file.original.md5hash,
     from_batch_import: false,
-    is_tus_file: false,
-    tus_upload_url: null,
+    is_tus_file: file.tusId !== undefined,
+    tus_upload_url: file.tusId ? `${publicUrl}${TUS_PATH}/${file.tusId}` : null,
     is_temp_url: true,
+    ...(file.importUrl && { import_url: file.importUrl }),
     url,
     ssl_url: url,
     meta: file.meta,

@@ -3,7 +3,7 @@ export * from './events.ts';
 export * from './file.ts';
 export * from './ids.ts';
 export { bindSteps } from './instructions/bind-steps.ts';
-export { userMetaSchema } from './instructions/common-params.ts';
+export { outputParamsSchema } from './instructions/common-params.ts';
 export * from './instructions/evaluate.ts';
 export type { LinkedStep } from './instructions/graph.ts';
 export * from './instructions/json.ts';

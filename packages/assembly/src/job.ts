@@ -26,7 +26,8 @@ export const jobSchema = z.object({
   assembly: assemblyInfoSchema,
   fields: metaSchema,
   task: taskSchema,
-  inputs: z.tuple([jobInputSchema], jobInputSchema),
+  /** None for an import. */
+  inputs: z.array(jobInputSchema),
   /** When it became ready. This is `${date.now}` in every attempt. */
   readyAt: z.number(),
 });

@@ -23,6 +23,7 @@ export const taskSchema = z.object({
   /** The secret ones, as encrypted JSON. */
   sealedParams: z.string().nullable(),
   userMeta: z.unknown().optional(),
+  outputMeta: z.unknown().optional(),
   /** `false` keeps every `${...}` as text; a map does so for the dotted paths set to `false`. */
   interpolate: z.union([z.boolean(), z.record(z.string(), z.boolean())]),
   /** Whether a failed job is noted and passed over, instead of failing the assembly. */
@@ -35,6 +36,7 @@ export const stepSchema = z.object({
   task: taskSchema,
   service: z.string(),
   queue: z.enum(['live', 'batch']),
+  /** None for uploads and imports. */
   sources: z.array(sourceSchema),
   /** Whether one job takes many files. */
   gathers: z.boolean(),

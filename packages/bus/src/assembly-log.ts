@@ -25,8 +25,10 @@ export class AssemblyLog {
     private readonly codec: Codec,
   ) {}
 
+  /** May store the record twice, which changes nothing: an event that comes twice counts once. */
   async append(assemblyId: string, events: readonly AssemblyEvent[]): Promise<void> {
-    await this.link.publish(subjects.log(assemblyId), await this.codec.encode(assemblyId, events));
+    const payload = await this.codec.encode(assemblyId, events);
+    await this.link.patiently(() => this.link.publish(subjects.log(assemblyId), payload));
   }
 
   /** Compare-and-set: false, with nothing stored, if the log's last record is not `lastSeq`. */
@@ -103,7 +105,7 @@ export class AssemblyLog {
 
   /** Asks the stream's leader, since a replica may lag. */
   private get(request: MsgRequest): Promise<StoredMessage | null> {
-    return this.link.manager.streams.getMessage(LOG_STREAM, request);
+    return this.link.patiently(() => this.link.manager.streams.getMessage(LOG_STREAM, request));
   }
 
   private async decode(message: StoredMessage, previousSeq: number | null): Promise<LogRecord> {

@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { currentTraceHeaders } from '@millrace/telemetry';
 import {
   jetstream,
@@ -9,6 +10,9 @@ import {
   type JetStreamPublishOptions,
 } from '@nats-io/jetstream';
 import { headers, type NatsConnection } from '@nats-io/transport-node';
+
+const PATIENCE_MS = 8000;
+const RETRY_PAUSE_MS = 200;
 
 /** One connection, as the parts of the bus share it. */
 export class Link extends EventEmitter<{ reconnect: [] }> {
@@ -35,6 +39,20 @@ export class Link extends EventEmitter<{ reconnect: [] }> {
     const trace = headers();
     for (const [name, value] of Object.entries(currentTraceHeaders())) trace.set(name, value);
     return (await this.jetstream.publish(subject, payload, { ...options, headers: trace })).seq;
+  }
+
+  /** Repeats a request that is safe to repeat, for as long as a restart or an election may take. */
+  async patiently<T>(request: () => Promise<T>): Promise<T> {
+    const giveUpAt = Date.now() + PATIENCE_MS;
+    for (;;) {
+      try {
+        return await request();
+      } catch (error) {
+        const isRefusal = error instanceof JetStreamApiError && error.status < 500;
+        if (isRefusal || this.nats.isClosed() || Date.now() > giveUpAt) throw error;
+        await sleep(RETRY_PAUSE_MS);
+      }
+    }
   }
 
   private async followStatus(): Promise<void> {

@@ -19,7 +19,14 @@ export class Table<Row> {
 
   static async open<Row>(link: Link, definition: TableDefinition<Row>): Promise<Table<Row>> {
     const { name, schema, ttlMs: ttl } = definition;
-    return new Table(await new Kvm(link.jetstream).create(`millrace_${name}`, { ttl }), schema);
+    // Without direct gets, reads go to the leader and are never stale.
+    const options = { ttl, allow_direct: false };
+    return new Table(await new Kvm(link.jetstream).create(`millrace_${name}`, options), schema);
+  }
+
+  async get(key: string): Promise<Row | null> {
+    const entry = await this.bucket.get(encodeKey(key));
+    return entry && this.rowOf(entry);
   }
 
   async put(key: string, row: Row): Promise<void> {
@@ -32,13 +39,17 @@ export class Table<Row> {
    */
   async watch(onRow: (key: string, row: Row | null) => void): Promise<void> {
     const entries = await this.bucket.watch({ include: KvWatchInclude.UpdatesOnly });
-    const pass = ({ key, operation, value }: KvEntry): void => {
-      onRow(decodeKey(key), operation === 'PUT' ? this.schema.parse(unwrap(value).data) : null);
+    const pass = (entry: KvEntry): void => {
+      onRow(decodeKey(entry.key), this.rowOf(entry));
     };
     for await (const entry of await this.bucket.history()) pass(entry);
     void (async () => {
       for await (const entry of entries) pass(entry);
     })();
+  }
+
+  private rowOf({ operation, value }: KvEntry): Row | null {
+    return operation === 'PUT' ? this.schema.parse(unwrap(value).data) : null;
   }
 }
 

@@ -20,6 +20,7 @@ export async function inspect(
   file: MediaFile,
   limits: MediaLimits,
   signal: AbortSignal,
+  _extras: readonly string[] = [],
 ): Promise<Inspection> {
   const reader = await FileReader.open(file);
   const mime = await sniffMime(reader);

@@ -1,5 +1,5 @@
 import { createHmac } from 'node:crypto';
-import { slugOf, type FileRecord } from '@millrace/assembly';
+import { describeFile, slugOf, type FileObject, type FileRecord } from '@millrace/assembly';
 import { decrypt, encrypt, NONCE_BYTES } from './cipher.ts';
 import { deriveKey } from './derive-key.ts';
 
@@ -27,6 +27,10 @@ export class FileLinks {
   ) {
     this.key = deriveKey(masterKey, 'file links');
     this.nonceKey = deriveKey(masterKey, 'file link nonces');
+  }
+
+  describe(publicUrl: string, file: FileRecord): FileObject {
+    return describeFile(file, this.urlOf(publicUrl, file), publicUrl);
   }
 
   urlOf(publicUrl: string, file: FileRecord): string {

@@ -8,7 +8,7 @@ import { NEST_OPTIONS } from './service.ts';
 export async function serveQueue(
   runtime: Runtime,
   root: DynamicModule,
-  options: Pick<TransportOptions, 'queue' | 'slots' | 'attempts'>,
+  options: Pick<TransportOptions, 'queue' | 'slots' | 'attempts' | 'mayCrash'>,
 ): Promise<INestMicroservice> {
   const { settings, logger, tracer } = runtime;
   const strategy = new JetStreamServer({ ...options, ackWaitMs: settings.ackWaitMs, logger, tracer });

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { Bus } from '@millrace/bus';
+import { Egress } from '@millrace/egress';
 import { FileLinks, keptSecret, Vault } from '@millrace/secrets';
 import { Settings, SettingsError } from '@millrace/settings';
 import { DiskStorage } from '@millrace/storage';
@@ -15,6 +16,7 @@ export interface Runtime {
   bus: Bus;
   vault: Vault;
   links: FileLinks;
+  egress: Egress;
   logger: Logger;
   tracer: Tracer;
 }
@@ -38,13 +40,14 @@ export async function openRuntime(service: string, settings: Settings): Promise<
     bus,
     vault: new Vault(masterKey),
     links: new FileLinks(masterKey, settings.fileRetentionMs),
+    egress: new Egress(settings.outboundAllow),
     logger: new Logger(service, settings.logLevel),
     tracer,
   };
 }
 
-export async function closeRuntime({ bus, tracer }: Runtime): Promise<void> {
-  await Promise.all([bus.close(), tracer.stop()]);
+export async function closeRuntime({ bus, egress, tracer }: Runtime): Promise<void> {
+  await Promise.all([bus.close(), egress.close(), tracer.stop()]);
 }
 
 /** Lets each class ask for just the parts of the runtime that it uses. */
@@ -58,6 +61,7 @@ export class RuntimeModule {
       { provide: STORAGE, useValue: runtime.bus.storage },
       { provide: Vault, useValue: runtime.vault },
       { provide: FileLinks, useValue: runtime.links },
+      { provide: Egress, useValue: runtime.egress },
       { provide: Logger, useValue: runtime.logger },
       { provide: Tracer, useValue: runtime.tracer },
     ];

@@ -17,6 +17,12 @@ export interface Limits {
   maxJsonDepth: number;
   maxJobs: number;
   maxImagePixels: number;
+  maxArchiveEntries: number;
+  maxExpandedBytes: number;
+  maxDocumentPages: number;
+  maxImportBytes: number;
+  maxRedirects: number;
+  convertTimeoutMs: number;
   probeTimeoutMs: number;
   scriptTimeoutMs: number;
   scriptMemoryBytes: number;
@@ -29,6 +35,8 @@ export class Settings {
   readonly publicUrl: string | undefined;
   readonly dataDir: string;
   readonly storageDir: string;
+  readonly scratchDir: string;
+  readonly outboundAllow: readonly string[];
   readonly natsUrl: string | undefined;
   readonly workspace: string;
   readonly region: string;
@@ -57,6 +65,8 @@ export class Settings {
     this.storageDir = env.MILLRACE_STORAGE_URL
       ? fileURLToPath(env.MILLRACE_STORAGE_URL)
       : join(this.dataDir, 'storage');
+    this.scratchDir = join(this.dataDir, 'scratch');
+    this.outboundAllow = env.MILLRACE_OUTBOUND_ALLOW;
     this.natsUrl = env.MILLRACE_NATS_URL;
     this.workspace = env.MILLRACE_WORKSPACE;
     this.region = env.MILLRACE_REGION;
@@ -82,6 +92,12 @@ export class Settings {
       maxJsonDepth: env.MILLRACE_MAX_JSON_DEPTH,
       maxJobs: env.MILLRACE_MAX_JOBS,
       maxImagePixels: env.MILLRACE_MAX_IMAGE_PIXELS,
+      maxArchiveEntries: env.MILLRACE_MAX_ARCHIVE_ENTRIES,
+      maxExpandedBytes: env.MILLRACE_MAX_EXPANDED_BYTES,
+      maxDocumentPages: env.MILLRACE_MAX_DOCUMENT_PAGES,
+      maxImportBytes: env.MILLRACE_MAX_IMPORT_BYTES,
+      maxRedirects: env.MILLRACE_MAX_REDIRECTS,
+      convertTimeoutMs: env.MILLRACE_CONVERT_TIMEOUT_SECONDS * 1000,
       probeTimeoutMs: env.MILLRACE_PROBE_TIMEOUT_SECONDS * 1000,
       scriptTimeoutMs: env.MILLRACE_SCRIPT_TIMEOUT_MS,
       scriptMemoryBytes: env.MILLRACE_SCRIPT_MEMORY_BYTES,

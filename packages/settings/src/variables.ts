@@ -6,6 +6,8 @@ const HOUR_SECONDS = 3600;
 const MAX_TIMER_SECONDS = 24 * 24 * HOUR_SECONDS;
 const MIB = 1024 * 1024;
 
+const ALLOW_ERROR = 'host names, addresses or CIDRs without ports, separated by commas';
+
 function whole(min: number, max = Number.MAX_SAFE_INTEGER): z.ZodType<number> {
   const error =
     max === Number.MAX_SAFE_INTEGER
@@ -38,6 +40,11 @@ export const variablesSchema = z.object({
   MILLRACE_AUTH_KEY: z.string().optional(),
   MILLRACE_AUTH_SECRET: z.string().optional(),
   MILLRACE_MASTER_KEY: secret(32),
+  MILLRACE_OUTBOUND_ALLOW: z
+    .string()
+    .default('')
+    .transform((list) => list.split(',').map((entry) => entry.trim()).filter(Boolean))
+    .pipe(z.array(z.union([z.hostname(), z.ipv6(), z.cidrv4(), z.cidrv6()], ALLOW_ERROR))),
   MILLRACE_LOG_LEVEL: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'], 'debug, info, warn, error or silent')
     .default('info'),
@@ -60,6 +67,12 @@ export const variablesSchema = z.object({
   MILLRACE_MAX_JSON_DEPTH: whole(8, 1000).default(32),
   MILLRACE_MAX_JOBS: whole(1).default(1_000_000),
   MILLRACE_MAX_IMAGE_PIXELS: whole(1).default(16383 * 16383),
+  MILLRACE_MAX_ARCHIVE_ENTRIES: whole(1).default(100_000),
+  MILLRACE_MAX_EXPANDED_BYTES: whole(1).default(50 * 1024 * MIB),
+  MILLRACE_MAX_DOCUMENT_PAGES: whole(1).default(5000),
+  MILLRACE_MAX_IMPORT_BYTES: whole(1).default(200 * 1024 * MIB),
+  MILLRACE_MAX_REDIRECTS: whole(0, 100).default(10),
+  MILLRACE_CONVERT_TIMEOUT_SECONDS: whole(1, HOUR_SECONDS).default(180),
   MILLRACE_PROBE_TIMEOUT_SECONDS: whole(1, HOUR_SECONDS).default(60),
   MILLRACE_SCRIPT_TIMEOUT_MS: whole(1, 600_000).default(1000),
   MILLRACE_SCRIPT_MEMORY_BYTES: whole(MIB, 1024 * MIB).default(64 * MIB),

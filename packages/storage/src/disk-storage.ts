@@ -1,4 +1,4 @@
-import { createReadStream } from 'node:fs';
+import { closeSync, createReadStream, openSync, readSync } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
@@ -6,6 +6,8 @@ import type { ByteRange, Content, Folder, Storage } from './storage.ts';
 
 /** Each read or write is a trip to the thread pool, so large ones cost less for each byte. */
 const BLOCK_BYTES = 1024 * 1024;
+/** Up to this size, the system calls block for less time than their trips to the pool would take. */
+const SMALL_BYTES = 64 * 1024;
 const KEY_PATTERN = /^[\w-]+(\/[\w-]+)*$/;
 
 export interface DiskOptions {
@@ -39,9 +41,10 @@ export class DiskStorage implements Storage {
 
   async bytes(key: string, range?: ByteRange): Promise<Buffer> {
     if (!range) return fs.readFile(this.pathOf(key));
+    const buffer = Buffer.allocUnsafe(range.end - range.start + 1);
+    if (buffer.length <= SMALL_BYTES) return readNow(this.pathOf(key), buffer, range.start);
     const file = await fs.open(this.pathOf(key));
     try {
-      const buffer = Buffer.allocUnsafe(range.end - range.start + 1);
       const { bytesRead } = await file.read(buffer, 0, buffer.length, range.start);
       return buffer.subarray(0, bytesRead);
     } finally {
@@ -77,6 +80,15 @@ export class DiskStorage implements Storage {
   private pathOf(key: string): string {
     if (!KEY_PATTERN.test(key)) throw new Error(`Not a storage key: ${JSON.stringify(key)}`);
     return join(this.root, key);
+  }
+}
+
+function readNow(path: string, buffer: Buffer, position: number): Buffer {
+  const descriptor = openSync(path, 'r');
+  try {
+    return buffer.subarray(0, readSync(descriptor, buffer, 0, buffer.length, position));
+  } finally {
+    closeSync(descriptor);
   }
 }
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /** Generous: it only bounds how long a test takes to fail. */
-const PATIENCE_MS = 60_000;
+const PATIENCE_MS = 40_000;
 
 /** Runs `check` until it stops throwing. */
 export async function eventually<T>(check: () => T | Promise<T>): Promise<T> {

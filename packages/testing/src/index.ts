@@ -2,3 +2,4 @@ export * from './eventually.ts';
 export * from './run-robot.ts';
 export * from './temp-dir.ts';
 export * from './server.ts';
+export * from './serve-http.ts';

@@ -1,7 +1,6 @@
 import { createReadStream } from 'node:fs';
 import {
   bindSteps,
-  describeFile,
   randomId,
   readInstructions,
   throwIfErrors,
@@ -15,6 +14,7 @@ import {
   type Step,
   type Warning,
 } from '@millrace/assembly';
+import { Egress } from '@millrace/egress';
 import { FileLinks, Vault } from '@millrace/secrets';
 import { Settings, type Limits } from '@millrace/settings';
 import { DiskStorage, storeFile } from '@millrace/storage';
@@ -40,6 +40,7 @@ export interface RobotCall {
   files: readonly TestFile[];
   fields?: Meta;
   limits?: Partial<Limits>;
+  outboundAllow?: readonly string[];
   signal?: AbortSignal;
 }
 
@@ -62,6 +63,8 @@ export async function runRobot<Definition extends RobotDefinition>(
     storage: new DiskStorage(tempDir()),
     vault: new Vault(masterKey),
     links: new FileLinks(masterKey, 60_000),
+    egress: new Egress(call.outboundAllow ?? []),
+    scratchDir: tempDir(),
     limits: { ...new Settings({}).limits, ...call.limits },
   };
   const assemblyId = randomId();
@@ -82,10 +85,10 @@ export async function runRobot<Definition extends RobotDefinition>(
   };
   const { signal = new AbortController().signal } = call;
   const run = new JobRun(job, { definition, run: robot as Robot }, bench, signal);
-  const records = await run.run();
+  const records = await run.run().finally(() => bench.egress.close());
   const files = await Promise.all(
     records.map(async (record) => ({
-      ...describeFile(record, bench.links.urlOf(PUBLIC_URL, record)),
+      ...bench.links.describe(PUBLIC_URL, record),
       path: await bench.storage.localPath(record.storageKey),
     })),
   );
@@ -107,7 +110,7 @@ async function storeInputs(
   files: readonly TestFile[],
   assemblyId: string,
   { storage }: Workbench,
-): Promise<Job['inputs']> {
+): Promise<JobInput[]> {
   const inputs: JobInput[] = [];
   for (const file of files) {
     const content = 'path' in file ? createReadStream(file.path) : Buffer.from(file.content);
@@ -122,5 +125,5 @@ async function storeInputs(
       role: file.role ?? null,
     });
   }
-  return inputs as Job['inputs'];
+  return inputs;
 }

@@ -1,17 +1,26 @@
-import { describeFile, uniquePrefixOf, type JobInput } from '@millrace/assembly';
-import type { Storage } from '@millrace/storage';
+import { uniquePrefixOf, type FileObject, type JobInput } from '@millrace/assembly';
+import type { Storage, StoredFile } from '@millrace/storage';
 import type { InputFile } from './robot.ts';
 
-export function openInput({ file, step, role }: JobInput, url: string, storage: Storage): InputFile {
+export function openInput({ file, step, role }: JobInput, described: FileObject, storage: Storage): InputFile {
   return {
-    ...describeFile(file, url),
+    ...described,
     step,
     role,
     uniquePrefix: uniquePrefixOf(file.id),
     uniqueOriginalPrefix: uniquePrefixOf(file.original.id),
     storedAt: file.storedAt,
-    stream: (range) => storage.stream(file.storageKey, range),
-    bytes: (range) => storage.bytes(file.storageKey, range ?? { start: 0, end: file.size - 1 }),
-    localPath: () => storage.localPath(file.storageKey),
+    ...readersOf(file, storage),
+  };
+}
+
+export function readersOf(
+  { storageKey, size }: StoredFile,
+  storage: Storage,
+): Pick<InputFile, 'stream' | 'bytes' | 'localPath'> {
+  return {
+    stream: (range) => storage.stream(storageKey, range),
+    bytes: (range) => storage.bytes(storageKey, range ?? { start: 0, end: size - 1 }),
+    localPath: () => storage.localPath(storageKey),
   };
 }

@@ -1,28 +1,31 @@
 import {
   check,
   checkParams,
-  describeFile,
   evaluate,
+  outputParamsSchema,
   throwIfErrors,
   under,
-  userMetaSchema,
   validationCodeOf,
   withoutAbsent,
   type Decision,
+  type FileObject,
   type FileRecord,
   type Job,
   type JsonObject,
   type RobotDefinition,
   type Warning,
 } from '@millrace/assembly';
+import type { Egress } from '@millrace/egress';
 import type { FileLinks, Vault } from '@millrace/secrets';
 import type { Limits } from '@millrace/settings';
 import type { Storage } from '@millrace/storage';
 import { hasVariables, type Scope } from '@millrace/variables';
+import type { z } from 'zod';
 import { openInput } from './input-file.ts';
 import { OutputWriter } from './outputs.ts';
 import type { InputFile, Robot } from './robot.ts';
 import { fileVariable, scopeOf, useVariable } from './scope.ts';
+import { Scratch } from './scratch.ts';
 
 export interface LoadedRobot {
   definition: RobotDefinition;
@@ -33,8 +36,12 @@ export interface Workbench {
   storage: Storage;
   vault: Vault;
   links: FileLinks;
+  egress: Egress;
+  scratchDir: string;
   limits: Limits;
 }
+
+type OutputParams = z.output<typeof outputParamsSchema>;
 
 /** One attempt at a job: resolves its parameters, runs the robot and stores the outputs. */
 export class JobRun {
@@ -42,7 +49,6 @@ export class JobRun {
   readonly decisions: Decision[] = [];
   private readonly records: ReadonlyMap<InputFile, FileRecord>;
   private readonly inputs: readonly InputFile[];
-  private readonly first: InputFile;
   private use: Promise<Scope> | undefined;
 
   constructor(
@@ -52,39 +58,45 @@ export class JobRun {
     private readonly signal: AbortSignal,
   ) {
     this.records = new Map(
-      job.inputs.map((input) => [
-        openInput(input, this.urlOf(input.file), bench.storage),
-        input.file,
-      ]),
+      job.inputs.map((input) => [openInput(input, this.describe(input.file), bench.storage), input.file]),
     );
     this.inputs = [...this.records.keys()];
-    this.first = this.inputs[0] as InputFile;
   }
 
   /** A run that fails leaves no output behind. */
   async run(): Promise<FileRecord[]> {
-    const { signal } = this;
-    const outputs = await this.robot.run({
-      params: await this.resolveParams(),
-      file: this.first,
-      inputs: this.inputs,
-      limits: this.bench.limits,
-      signal,
-      evaluate: (path, value, file) => this.evaluate(path, value, file),
-      warn: (message, detail) => this.warnings.push({ message, detail }),
-      explain: (passed, explanation) => this.decisions.push({ passed, explanation }),
-    });
-    const writer = new OutputWriter(this.job, this.records, this.bench.storage, signal);
+    const { job, records, inputs, signal } = this;
+    const { storage, limits, egress, scratchDir } = this.bench;
+    const warn = (message: string, detail?: string): unknown => this.warnings.push({ message, detail });
+    const metaExtras = await this.resolveMetaExtras();
+    const writer = new OutputWriter({ job, records, storage, limits, signal, metaExtras, warn });
+    const scratch = new Scratch(scratchDir);
     try {
+      const outputs = await this.robot.run({
+        params: await this.resolveParams(),
+        // An importer has none, and its type doesn't offer it.
+        file: inputs[0] as InputFile,
+        inputs,
+        limits,
+        metaExtras: metaExtras ?? [],
+        egress,
+        signal,
+        warn,
+        scratch: () => scratch.create(),
+        evaluate: (path, value, file) => this.evaluate(path, value, file),
+        explain: (passed, explanation) => this.decisions.push({ passed, explanation }),
+      });
       const files: FileRecord[] = [];
-      for (const [index, output] of outputs.entries()) {
-        files.push(await this.withUserMeta(await writer.write(output, index)));
+      for await (const output of outputs) {
+        files.push(await this.withUserMeta(await writer.write(output, files.length)));
       }
       signal.throwIfAborted();
       return files;
     } catch (error) {
       await writer.discard();
       throw error;
+    } finally {
+      await scratch.clear();
     }
   }
 
@@ -95,28 +107,45 @@ export class JobRun {
     const resolved: JsonObject = { ...params, ...secrets };
     for (const [key, value] of Object.entries(resolved)) {
       if (definition.deferred?.includes(key)) continue;
-      resolved[key] = await this.evaluate([key], value, this.first);
+      resolved[key] = await this.evaluate([key], value, this.inputs[0]);
     }
     const { value, problems } = checkParams(definition, resolved);
     throwIfErrors(under(['steps', name], problems));
     return value as JsonObject;
   }
 
+  /** Null for `output_meta: false`. */
+  private async resolveMetaExtras(): Promise<string[] | null> {
+    const asked = await this.resolveOutputParam('output_meta', this.job.task.outputMeta);
+    if (asked === false) return null;
+    if (typeof asked !== 'object') return [];
+    return Array.isArray(asked) ? asked : Object.keys(asked).filter((key) => asked[key]);
+  }
+
   private async withUserMeta(file: FileRecord): Promise<FileRecord> {
-    const { userMeta, name } = this.job.task;
+    const { userMeta } = this.job.task;
     if (userMeta === undefined) return file;
-    const result = fileVariable(describeFile(file, this.urlOf(file)));
-    const evaluated = await this.evaluate(['user_meta'], userMeta, this.first, { result });
-    const code = validationCodeOf(this.robot.definition);
-    const { value, problems } = check(userMetaSchema, withoutAbsent({ user_meta: evaluated }), code);
-    throwIfErrors(under(['steps', name], problems));
-    return { ...file, userMeta: { ...file.userMeta, ...withoutAbsent(value?.user_meta ?? {}) } };
+    const result = fileVariable(this.describe(file));
+    const added = await this.resolveOutputParam('user_meta', userMeta, { result });
+    return { ...file, userMeta: { ...file.userMeta, ...withoutAbsent(added ?? {}) } };
+  }
+
+  private async resolveOutputParam<Key extends keyof OutputParams>(
+    key: Key,
+    written: unknown,
+    extra?: Scope,
+  ): Promise<OutputParams[Key] | undefined> {
+    if (written === undefined) return undefined;
+    const given = withoutAbsent({ [key]: await this.evaluate([key], written, this.inputs[0], extra) });
+    const { value, problems } = check(outputParamsSchema, given, validationCodeOf(this.robot.definition));
+    throwIfErrors(under(['steps', this.job.task.name], problems));
+    return value?.[key];
   }
 
   private async evaluate(
     path: readonly (string | number)[],
     value: unknown,
-    file: InputFile,
+    file: InputFile | undefined,
     extra?: Scope,
   ): Promise<unknown> {
     if (!hasVariables(value)) return value;
@@ -126,7 +155,7 @@ export class JobRun {
     return evaluate(value, scope, site, this.bench.limits, this.signal);
   }
 
-  private urlOf(file: FileRecord): string {
-    return this.bench.links.urlOf(this.job.assembly.publicUrl, file);
+  private describe(file: FileRecord): FileObject {
+    return this.bench.links.describe(this.job.assembly.publicUrl, file);
   }
 }

@@ -1,5 +1,6 @@
 import { AssemblyError, type Job, type Reported } from '@millrace/assembly';
 import { Bus, OnDelivered, Delivery, OnExhausted } from '@millrace/bus';
+import { Egress } from '@millrace/egress';
 import { FileLinks, Vault } from '@millrace/secrets';
 import { STORAGE } from '@millrace/service';
 import { Settings } from '@millrace/settings';
@@ -27,8 +28,9 @@ export class JobController {
     @Inject(STORAGE) storage: Storage,
     vault: Vault,
     links: FileLinks,
+    egress: Egress,
   ) {
-    this.bench = { storage, vault, links, limits: settings.limits };
+    this.bench = { storage, vault, links, egress, scratchDir: settings.scratchDir, limits: settings.limits };
   }
 
   @OnDelivered()
@@ -72,7 +74,7 @@ export class JobController {
   }
 
   private async report(job: Job, startedAt: number, findings: Findings): Promise<void> {
-    const { id, name } = job.inputs[0].file;
+    const first = job.inputs[0]?.file;
     const at = Date.now();
     await this.bus.log.append(job.assembly.id, [
       {
@@ -80,7 +82,7 @@ export class JobController {
         at,
         jobId: job.id,
         step: job.task.name,
-        input: { id, name },
+        input: first ? { id: first.id, name: first.name } : null,
         queuedMs: Math.max(0, startedAt - job.readyAt),
         ranMs: at - startedAt,
         ...findings,

@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import type { FileObject, Meta, ParamsOf, RobotDefinition } from '@millrace/assembly';
+import type { Egress } from '@millrace/egress';
 import type { Limits } from '@millrace/settings';
 import type { ByteRange } from '@millrace/storage';
 
@@ -29,13 +30,20 @@ export interface PassedFile {
 
 export interface NewFile {
   name: string;
-  mime: string;
+  /** Absent: found from the content. */
+  mime?: string;
+  /** Makes it an original of its own, as an imported file is. */
+  origin?: { path: string; importUrl?: string };
   /** An iterable is read while it is stored; what it throws fails the job. */
   content: Uint8Array | AsyncIterable<Uint8Array>;
+  /** Laid over what is read from the content of an image, audio, video or PDF. */
   meta?: Meta;
 }
 
 export type Output = PassedFile | NewFile;
+
+/** An async iterable is asked for the next output only when the one before is stored. */
+export type Outputs = Iterable<Output> | AsyncIterable<Output>;
 
 export interface RobotRun<Params> {
   /** Interpolated, parsed and with defaults, except that `deferred` ones keep their `${...}`. */
@@ -45,6 +53,12 @@ export interface RobotRun<Params> {
   /** Every input, in order: the bundle, or `file` and then the inputs that help with it. */
   inputs: readonly InputFile[];
   limits: Limits;
+  /** The costly metadata keys that the step's `output_meta` asks for. */
+  metaExtras: readonly string[];
+  /** The only way out to the network. */
+  egress: Egress;
+  /** A new empty folder, which lasts until the outputs are stored. */
+  scratch: () => Promise<string>;
   /** Aborted when the assembly is cancelled or the job is past its deadline. */
   signal: AbortSignal;
   /**
@@ -69,4 +83,9 @@ export interface RobotRun<Params> {
  */
 export type Robot<Definition extends RobotDefinition = RobotDefinition> = (
   run: RobotRun<ParamsOf<Definition>>,
-) => Promise<Output[]>;
+) => Promise<Outputs>;
+
+/** A robot with `takes: 'none'`. */
+export type Importer<Definition extends RobotDefinition> = (
+  run: Omit<RobotRun<ParamsOf<Definition>>, 'file' | 'inputs' | 'evaluate' | 'explain'>,
+) => Promise<Outputs>;

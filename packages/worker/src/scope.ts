@@ -4,6 +4,7 @@ import {
   decodeText,
   slugOf,
   splitRole,
+  uniquePrefixOf,
   type FileObject,
   type Job,
 } from '@millrace/assembly';
@@ -36,9 +37,11 @@ export function fileVariable(file: FileObject): Scope {
   };
 }
 
-export function scopeOf(job: Job, file: InputFile, use: Scope): Scope {
+export function scopeOf(job: Job, file: InputFile | undefined, use: Scope): Scope {
+  const shared = assemblyScope(job.assembly, job.fields, job.readyAt);
+  if (!file) return { ...shared, unique_prefix: uniquePrefixOf(job.id) };
   return {
-    ...assemblyScope(job.assembly, job.fields, job.readyAt),
+    ...shared,
     file: fileVariable(file),
     previous_step: { name: file.step },
     unique_prefix: file.uniquePrefix,

@@ -19,6 +19,7 @@ import type { Storage } from '@millrace/storage';
 import { Inject, Injectable } from '@nestjs/common';
 import type { Request } from 'express';
 import { Authenticator, type Claim } from '../auth/authenticator.ts';
+import { natsIsDown } from '../http/error.filter.ts';
 import { FormReader, lengthOf, type FormFields } from '../http/form-reader.ts';
 import { PublicUrl } from '../http/public-url.ts';
 import { Draft } from './draft.ts';
@@ -47,10 +48,7 @@ export class Intake {
   ) {}
 
   async receive(request: Request, id: string, follower: Follower): Promise<void> {
-    if (!this.bus.isConnected) {
-      const message = 'The server has lost its connection to NATS. Try again shortly.';
-      throw new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', message);
-    }
+    if (!this.bus.isConnected) throw natsIsDown();
     const receivedAt = Date.now();
     const { limits, uploadIdleMs: idleMs } = this.settings;
     const uploads = new Uploads(this.storage, id);

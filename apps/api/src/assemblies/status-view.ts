@@ -17,7 +17,7 @@ export class StatusView {
     const base = this.publicUrl.value;
     return renderStatus(history, opened, {
       assemblyUrl: `${base}/assemblies/${opened.assembly.id}`,
-      linkTo: (file) => this.links.urlOf(base, file),
+      describe: (file) => this.links.describe(base, file),
       authenticated: workspace === opened.assembly.workspace,
       now: Date.now(),
     });

@@ -1,4 +1,5 @@
 import { AssemblyError, HTTP_STATUS_OF } from '@millrace/assembly';
+import { Bus } from '@millrace/bus';
 import { Logger } from '@millrace/telemetry';
 import {
   Catch,
@@ -9,10 +10,18 @@ import {
 } from '@nestjs/common';
 import type { Request, Response } from 'express';
 
+export function natsIsDown(): AssemblyError {
+  const message = 'The server has lost its connection to NATS. Try again shortly.';
+  return new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', message);
+}
+
 /** Gives every failure the body that clients read: `error`, `message` and `http_code`. */
 @Catch()
 export class ErrorFilter implements ExceptionFilter {
-  constructor(private readonly logger: Logger) {}
+  constructor(
+    private readonly logger: Logger,
+    private readonly bus: Bus,
+  ) {}
 
   catch(thrown: unknown, host: ArgumentsHost): void {
     const request = host.switchToHttp().getRequest<Request>();
@@ -34,6 +43,7 @@ export class ErrorFilter implements ExceptionFilter {
     if (thrown instanceof HttpException && thrown.getStatus() < 500) {
       return new AssemblyError('INVALID_INPUT_ERROR', thrown.message);
     }
+    if (!this.bus.isConnected) return natsIsDown();
     this.logger.error('A request failed', { err: thrown, method });
     if ((thrown as NodeJS.ErrnoException | undefined)?.code === 'ENOSPC') {
       return new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', "The server's disk is full.");

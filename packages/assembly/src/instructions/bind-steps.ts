@@ -1,4 +1,5 @@
 import type { Scope, ScriptLimits } from '@millrace/variables';
+import type { RobotDefinition } from '../robots/definition.ts';
 import { splitRole, type Source, type Step } from '../step.ts';
 import { controlsSchema, type Controls } from './common-params.ts';
 import { evaluate } from './evaluate.ts';
@@ -44,6 +45,7 @@ function bindStep(
   const openKeys = Object.keys(robot.params.shape).filter((key) => !secretKeys.includes(key));
   const secrets = pick(params, secretKeys);
   const { ignore_errors: ignored } = controls;
+  const phases = robot.takes === 'none' ? ['import', 'execute'] : ['execute'];
   // Roles say how the files of one run differ, so they ask for a bundle even without `bundle_steps`.
   const asksForBundle = use.bundle || use.byOriginal || use.entries.some(({ role }) => role);
   return {
@@ -53,12 +55,13 @@ function bindStep(
       params: pick(params, openKeys),
       sealedParams: Object.keys(secrets).length > 0 ? seal(JSON.stringify(secrets)) : null,
       userMeta: params.user_meta,
+      outputMeta: params.output_meta,
       interpolate,
-      ignoresErrors: Array.isArray(ignored) ? ignored.includes('execute') : ignored,
+      ignoresErrors: Array.isArray(ignored) ? ignored.some((phase) => phases.includes(phase)) : ignored,
     },
     service: robot.service,
     queue: controls.queue,
-    sources: sourcesOf(use, robot.takes),
+    sources: sourcesOf(use, robot),
     gathers: robot.takes === 'many' && asksForBundle,
     byOriginal: use.byOriginal,
     accepts: controls.force_accept || !robot.accepts ? null : [...robot.accepts],
@@ -66,14 +69,15 @@ function bindStep(
   };
 }
 
-/** A robot that works on one file gets its `text` inputs beside that file, not as work of their own. */
-function sourcesOf({ entries }: LinkedStep['use'], takes: 'one' | 'many'): Source[] {
-  const isText = entries.map(({ role }) => role !== null && splitRole(role).kind === 'text');
-  const onlyText = isText.every(Boolean);
+/** A robot that works on one file gets its helpers' files beside that file, not as work of their own. */
+function sourcesOf({ entries }: LinkedStep['use'], robot: RobotDefinition): Source[] {
+  const helperRoles = ['text', ...(robot.helperRoles ?? [])];
+  const isHelper = entries.map(({ role }) => role !== null && helperRoles.includes(splitRole(role).kind));
+  const onlyHelpers = isHelper.every(Boolean);
   return entries.map(({ step, role, fields }, index) => ({
     step,
     role,
     fields,
-    helps: takes === 'one' && isText[index] === true && !(onlyText && index === 0),
+    helps: robot.takes === 'one' && isHelper[index] === true && !(onlyHelpers && index === 0),
   }));
 }

@@ -23,16 +23,22 @@ export const structureSchema = z.object({
     .default(true),
 });
 
-export const userMetaSchema = z.object({ user_meta: z.record(z.string(), z.unknown()).optional() });
+/** They say what goes with each output, and are filled in for each job. */
+export const outputParamsSchema = z.object({
+  user_meta: z.record(z.string(), z.unknown()).optional(),
+  output_meta: z
+    .union(
+      [flag(), z.array(z.string()), z.record(z.string(), flag())],
+      'true, false, or an array or object of metadata keys',
+    )
+    .optional(),
+});
 
 /** There is one ffmpeg and one image library, so these are accepted and choose nothing. */
 const STACKS = ['ffmpeg_stack', 'imagemagick_stack'];
 
-export const UNSUPPORTED_COMMON_PARAMS = ['output_meta'];
-
 export const COMMON_PARAMS = [
   'robot',
-  ...[controlsSchema, structureSchema, userMetaSchema].flatMap(({ shape }) => Object.keys(shape)),
+  ...[controlsSchema, structureSchema, outputParamsSchema].flatMap(({ shape }) => Object.keys(shape)),
   ...STACKS,
-  ...UNSUPPORTED_COMMON_PARAMS,
 ];

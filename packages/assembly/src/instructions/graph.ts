@@ -11,7 +11,7 @@ const NO_USE: Use = { entries: [], bundle: false, byOriginal: false };
 /** Gives every step its inputs, and adds the step that handles uploads where none is written. */
 export function linkSteps(steps: readonly WrittenStep[], names: readonly string[]): LinkedStep[] {
   const linked = steps.map((step): LinkedStep => {
-    if (step.name === UPLOAD_STEP) return { ...step, use: NO_USE };
+    if (step.name === UPLOAD_STEP || step.robot.takes === 'none') return { ...step, use: NO_USE };
     const previous = names[names.indexOf(step.name) - 1] ?? UPLOAD_STEP;
     return { ...step, use: step.use ?? normalizeUse(previous) };
   });

@@ -7,8 +7,7 @@ import {
   COMMON_PARAMS,
   controlsSchema,
   structureSchema,
-  UNSUPPORTED_COMMON_PARAMS,
-  userMetaSchema,
+  outputParamsSchema,
 } from './common-params.ts';
 import { isObject, pick, valueAt, type JsonObject } from './json.ts';
 import { unknownKeyWarnings, unsupportedKeyWarnings } from './key-warnings.ts';
@@ -89,7 +88,7 @@ function uploadStepProblems(name: string, robot: RobotDefinition, params: JsonOb
 }
 
 function keyWarnings(robot: RobotDefinition, params: JsonObject): Problem[] {
-  const unsupported = [...UNSUPPORTED_COMMON_PARAMS, ...(robot.unsupported ?? [])];
+  const unsupported = [...(robot.takes === 'none' ? ['use'] : []), ...(robot.unsupported ?? [])];
   const known = [...Object.keys(robot.params.shape), ...COMMON_PARAMS, ...unsupported];
   const keys = Object.keys(params);
   return [
@@ -110,10 +109,10 @@ function valueProblems({ robot, params, interpolate }: WrittenStep): Problem[] {
     hasVariables(valueAt(params, path));
   const faults = [
     ...check(controlsSchema, params, code).problems,
-    ...check(userMetaSchema, params, code).problems,
+    ...check(outputParamsSchema, params, code).problems,
     ...checkParams(robot, params).problems,
   ];
-  const interpolated = { ...robot.params.shape, ...controlsSchema.shape, ...userMetaSchema.shape };
+  const interpolated = { ...robot.params.shape, ...controlsSchema.shape, ...outputParamsSchema.shape };
   const syntaxErrors = findSyntaxErrors(pick(params, Object.keys(interpolated)))
     .filter(({ path }) => !isLiteral(interpolate, path))
     .map(({ path, message }) => ({

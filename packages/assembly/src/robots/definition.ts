@@ -9,8 +9,10 @@ export interface RobotDefinition<Params extends z.ZodObject = z.ZodObject> {
   name: `/${string}/${string}`;
   summary: string;
   service: RobotService;
-  /** Whether a run works on one file, or on a whole bundle where `use` asks for one. */
-  takes: 'one' | 'many';
+  /** Whether a run works on one file, on a whole bundle where `use` asks for one, or imports. */
+  takes: 'one' | 'many' | 'none';
+  /** With `takes: 'one'`: the roles, besides `text`, whose files help with the work on another. */
+  helperRoles?: readonly string[];
   /** Files of other types are skipped unless the step sets `force_accept`. Absent: all types. */
   accepts?: readonly FileType[];
   /** Its own parameters, without those that every step has. */

@@ -1,10 +1,10 @@
 import type { Reported } from '../events.ts';
-import { describeFile, type FileRecord } from '../file.ts';
+import type { FileObject, FileRecord } from '../file.ts';
 import { UPLOAD_STEP } from '../step.ts';
 import type { History } from './history.ts';
 import type { AssemblyStatus, ListedFile } from './status.ts';
 
-export type LinkTo = (file: FileRecord) => string;
+export type Describe = (file: FileRecord) => FileObject;
 
 /**
  * Clients diff both lists between reads, so they only ever grow at the end. An upload is listed
@@ -12,11 +12,11 @@ export type LinkTo = (file: FileRecord) => string;
  */
 export function listFiles(
   history: History,
-  linkTo: LinkTo,
+  describe: Describe,
 ): Pick<AssemblyStatus, 'uploads' | 'results'> {
   const steps = new Map(history.started?.steps.map((step) => [step.task.name, step]));
   const list = (file: FileRecord, report?: Reported): ListedFile => ({
-    ...describeFile(file, linkTo(file)),
+    ...describe(file),
     as: null,
     queue: steps.get(report?.step ?? UPLOAD_STEP)?.queue ?? 'live',
     queue_time: (report?.queuedMs ?? 0) / 1000,
@@ -27,7 +27,7 @@ export function listFiles(
   const handled = new Map<string, Reported>();
   const results = new Map<string, ListedFile[]>();
   for (const report of history.reports.values()) {
-    if (report.step === UPLOAD_STEP) handled.set(report.input.id, report);
+    if (report.step === UPLOAD_STEP && report.input) handled.set(report.input.id, report);
     if (!steps.get(report.step)?.listed || report.files.length === 0) continue;
     const files = results.get(report.step) ?? [];
     for (const file of report.files) files.push(list(file, report));

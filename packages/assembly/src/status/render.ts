@@ -1,6 +1,6 @@
 import type { Opened, Outcome, Reported } from '../events.ts';
 import { UPLOAD_STEP } from '../step.ts';
-import { listFiles, type LinkTo } from './files.ts';
+import { listFiles, type Describe } from './files.ts';
 import type { History } from './history.ts';
 import type {
   AssemblyStatus,
@@ -13,7 +13,7 @@ import type {
 
 export interface View {
   assemblyUrl: string;
-  linkTo: LinkTo;
+  describe: Describe;
   /** Whether the caller may see what quotes the instructions. */
   authenticated: boolean;
   now: number;
@@ -54,7 +54,7 @@ export function renderStatus(history: History, opened: Opened, view: View): Asse
     ignored_errors: ignoredErrors,
     ignored_error_count: ignoredErrors.length,
     num_input_files: history.uploads.size,
-    ...listFiles(history, view.linkTo),
+    ...listFiles(history, view.describe),
     ...(view.authenticated && { decisions: reports.flatMap(decisionsOf) }),
   };
 }
@@ -140,14 +140,15 @@ function ignoredErrorsOf({ started }: History, reports: readonly Reported[]): Ig
   const forgiving = new Set(
     started?.steps.filter(({ task }) => task.ignoresErrors).map(({ task }) => task.name),
   );
-  return reports.flatMap(({ step, failure }): IgnoredError[] =>
+  return reports.flatMap(({ step, input, failure }): IgnoredError[] =>
     failure && forgiving.has(step)
-      ? [{ step, phase: 'execute', error: failure.code, message: failure.message }]
+      ? [{ step, phase: input ? 'execute' : 'import', error: failure.code, message: failure.message }]
       : [],
   );
 }
 
 function decisionsOf({ step, input, decisions }: Reported): StatusDecision[] {
+  if (!input) return [];
   return decisions.map((decision) => ({
     step,
     file_id: input.id,

@@ -36,7 +36,7 @@ export interface StatusWarning {
 
 export interface IgnoredError {
   step: string;
-  phase: 'execute';
+  phase: 'execute' | 'import';
   error: ErrorCode;
   message: string;
 }

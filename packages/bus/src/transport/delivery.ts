@@ -3,18 +3,22 @@ import { nanos, type Msg } from '@nats-io/transport-node';
 
 /** One delivery of a stored message: what a handler gets with `@Ctx()`. */
 export class Delivery {
-  /** Counts from 1. */
-  readonly attempt: number;
+  /** How often the server has delivered the message, this time included. */
+  readonly count: number;
+  /** How often a handler has begun on the message, this time included. */
+  attempt = 1;
+  readonly messageId: string;
   readonly seq: number;
   /** What the last attempt threw, for the handler of exhausted messages. Absent after a crash. */
   error: unknown;
   private state: 'open' | 'postponed' | 'settled' = 'open';
 
   constructor(private readonly message: Msg) {
-    // $JS.ACK.[domain.account.]stream.consumer.attempt.seq.consumerSeq.time.pending[.token]
+    // $JS.ACK.[domain.account.]stream.consumer.count.seq.consumerSeq.time.pending[.token]
     const tokens = (message.reply ?? '').split('.');
-    const [attempt, seq] = tokens.slice(tokens.length === 9 ? 4 : 6);
-    this.attempt = Number(attempt);
+    const [, consumer, count, seq, , time] = tokens.slice(tokens.length === 9 ? 2 : 4);
+    this.count = Number(count);
+    this.messageId = [consumer, seq, time].join(' ');
     this.seq = Number(seq);
   }
 

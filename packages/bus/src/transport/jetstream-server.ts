@@ -3,8 +3,10 @@ import type { Logger, Tracer } from '@millrace/telemetry';
 import type { Msg } from '@nats-io/transport-node';
 import { Catch, type RpcExceptionFilter } from '@nestjs/common';
 import { EventPattern, Server, type CustomTransportStrategy } from '@nestjs/microservices';
+import pLimit from 'p-limit';
 import { isObservable, lastValueFrom, throwError, type Observable } from 'rxjs';
 import { ensureConsumer } from '../layout.ts';
+import { AttemptLedger } from './attempt-ledger.ts';
 import { Delivery } from './delivery.ts';
 import type { Queue } from './queue.ts';
 import { Slots } from './slots.ts';
@@ -26,6 +28,8 @@ export interface TransportOptions {
   queue: Queue<unknown>;
   slots: number;
   attempts: number;
+  /** Whether a message may crash the process, so that repeated attempts must take turns. */
+  mayCrash: boolean;
   /** A message whose process sends no heartbeat for this long goes to another. */
   ackWaitMs: number;
   logger: Logger;
@@ -34,10 +38,18 @@ export interface TransportOptions {
 
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 30_000;
-/** How often the `EXHAUSTED` handler may fail before the message is dropped. */
-const GIVING_UP_ATTEMPTS = 20;
+/** Deliveries past the last attempt, after which a message that can't even be given up is dropped. */
+const SPARE_DELIVERIES = 100;
+/** One crash may be anyone's fault. A message that has seen two is a suspect. */
+const ATTEMPTS_BEFORE_SUSPICION = 2;
 /** How long a stop waits for running work before it hands that work back. */
 const STOP_GRACE_MS = 5000;
+
+/**
+ * Suspects run one at a time in the whole process. The one that crashes it then takes no other
+ * suspect along, so the jobs that merely ran beside it never use up their attempts.
+ */
+const oneSuspectAtATime = pLimit(1);
 
 /** Nest hides what a handler throws behind a generic error. The transport needs the real one. */
 @Catch()
@@ -85,10 +97,11 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
     this.heartbeat = setInterval(() => {
       for (const delivery of this.open) delivery.heartbeat();
     }, ackWaitMs / 4);
-    this.slots = new Slots(queue, slots, (message) => this.receive(message));
+    const ledger = await AttemptLedger.open(queue.link);
+    this.slots = new Slots(queue, slots, (message) => this.receive(message, ledger));
   }
 
-  private async receive(message: Msg): Promise<void> {
+  private async receive(message: Msg, ledger: AttemptLedger): Promise<void> {
     const { queue, tracer } = this.options;
     const delivery = new Delivery(message);
     const { subject, data } = message;
@@ -97,13 +110,29 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
       const payload = await queue.read({ subject, data, seq: delivery.seq });
       const name = queue.consumer.consumer;
       const span = { name, kind: 'consumer', parent: delivery.traceHeaders } as const;
-      await tracer.span(span, () => this.dispatch(payload, delivery));
+      const dispatch = (): Promise<void> => tracer.span(span, () => this.dispatch(payload, delivery));
+      await (delivery.count === 1 ? dispatch() : this.again(dispatch, delivery, ledger));
       if (delivery.isOpen) delivery.ack();
     } catch (error) {
       this.retry(delivery, subject, error);
     } finally {
       this.open.delete(delivery);
     }
+  }
+
+  private async again(
+    dispatch: () => Promise<void>,
+    delivery: Delivery,
+    ledger: AttemptLedger,
+  ): Promise<void> {
+    const made = await ledger.made(delivery.messageId);
+    const begin = async (): Promise<void> => {
+      delivery.attempt = made + 1;
+      await ledger.begin(delivery.messageId, delivery.attempt);
+      await dispatch();
+    };
+    const isSuspect = this.options.mayCrash && made >= ATTEMPTS_BEFORE_SUSPICION;
+    await (isSuspect ? oneSuspectAtATime(begin) : begin());
   }
 
   private async dispatch(payload: unknown, delivery: Delivery): Promise<void> {
@@ -130,13 +159,13 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
 
   private retry(delivery: Delivery, subject: string, error: unknown): void {
     const { attempts, logger } = this.options;
-    const { attempt } = delivery;
-    if (attempt >= attempts + GIVING_UP_ATTEMPTS) {
+    const { attempt, count } = delivery;
+    if (count >= attempts + SPARE_DELIVERIES) {
       logger.error('Dropping a message that can not be handled', { err: error, subject, attempt });
       delivery.ack();
     } else {
       logger.warn('A message will be tried again', { err: error, subject, attempt });
-      delivery.postpone(Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** (attempt - 1)));
+      delivery.postpone(Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** (count - 1)));
     }
   }
 }

@@ -1,6 +1,7 @@
 import { AssemblyError, type Meta } from '@millrace/assembly';
 import { isAudioOrVideo, readAvMeta, unknownAvMeta } from './av/meta.ts';
 import { sniffMime, UNKNOWN_MIME } from './detect/mime.ts';
+import { isDocument, readDocumentMeta } from './document/meta.ts';
 import { FileReader } from './file-reader.ts';
 import { readImageMeta, UNKNOWN_IMAGE_META } from './image/meta.ts';
 import { MediaError, type MediaFile, type MediaLimits } from './media-file.ts';
@@ -20,15 +21,18 @@ export async function inspect(
   file: MediaFile,
   limits: MediaLimits,
   signal: AbortSignal,
-  _extras: readonly string[] = [],
+  extras: readonly string[] = [],
 ): Promise<Inspection> {
   const reader = await FileReader.open(file);
   const mime = await sniffMime(reader);
   const isImage = mime.startsWith('image/');
-  if (!isImage && !isAudioOrVideo(mime)) return { mime, meta: {}, problem: null };
+  const isOther = !isImage && !isAudioOrVideo(mime);
+  if (isOther && !isDocument(mime)) return { mime, meta: {}, problem: null };
   try {
-    if (isImage) return { mime, meta: await readImageMeta(reader, mime), problem: null };
-    return { ...(await readAvMeta({ file, limits, signal }, mime)), problem: null };
+    const target = { file, limits, signal };
+    if (isOther) return { mime, meta: await readDocumentMeta(target, mime), problem: null };
+    if (isImage) return { mime, meta: await readImageMeta(reader, mime, target, extras), problem: null };
+    return { ...(await readAvMeta(target, mime, extras)), problem: null };
   } catch (error) {
     signal.throwIfAborted();
     if (!(error instanceof MediaError || error instanceof AssemblyError)) throw error;
@@ -38,7 +42,7 @@ export async function inspect(
     }
     return {
       mime,
-      meta: isImage ? UNKNOWN_IMAGE_META : unknownAvMeta(mime),
+      meta: isOther ? {} : isImage ? UNKNOWN_IMAGE_META : unknownAvMeta(mime),
       problem: error.message,
     };
   }

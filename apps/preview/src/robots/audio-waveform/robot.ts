@@ -1,0 +1,3 @@
+export default (): never => {
+  throw new Error('This robot is not built yet.');
+};

@@ -1,0 +1,2 @@
+export { decodeImage, type Pixels } from './decode.ts';
+export { loadSharp } from './sharp.ts';

@@ -1,0 +1,89 @@
+import { spawn } from 'node:child_process';
+import type { Readable } from 'node:stream';
+import { AssemblyError } from '@millrace/assembly';
+
+export class ToolMissingError extends AssemblyError {
+  constructor(readonly tool: string) {
+    super('INTERNAL_COMMAND_ERROR', `${tool} is not installed. Run \`millrace doctor --install\``);
+  }
+}
+
+export interface ToolRun {
+  command: string;
+  args: readonly string[];
+  /** For messages: the name of the file that it works on. */
+  subject: string;
+  timeoutMs: number;
+  /** The setting that `timeoutMs` comes from. */
+  timeoutSetting: string;
+  signal: AbortSignal;
+  cwd?: string;
+  /** Laid over the few variables that a tool gets. It never sees our secrets. */
+  env?: Readonly<Record<string, string>>;
+  input?: Uint8Array;
+  /** Must read both streams to their ends. What it throws kills the tool. */
+  read: (stdout: Readable, stderr: Readable) => Promise<unknown>;
+}
+
+export interface ToolExit {
+  status: number | null;
+  signal: NodeJS.Signals | null;
+}
+
+const INHERITED = /^(PATH|HOME|TMPDIR|LANG|LC_\w+|TZ|(DY)?LD_LIBRARY_PATH|FONTCONFIG_\w+|XDG_\w+)$/;
+
+/**
+ * Runs a system tool, and kills it with all that it started on abort or at the deadline. It rejects
+ * with an `AssemblyError` if the tool is missing or out of time; its exit is the caller's to judge.
+ */
+export async function runTool(run: ToolRun): Promise<ToolExit> {
+  const { command, args, cwd, signal, timeoutMs } = run;
+  signal.throwIfAborted();
+  const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
+  const env = { ...Object.fromEntries(inherited), ...run.env };
+  // A process group of its own, since a tool may be a script that starts the real one.
+  const child = spawn(command, args, { cwd, env, detached: true });
+  const kill = (): void => {
+    killGroup(child.pid);
+  };
+  const exit = new Promise<ToolExit>((resolve, reject) => {
+    child.on('error', (error: NodeJS.ErrnoException) => {
+      reject(error.code === 'ENOENT' ? new ToolMissingError(command) : error);
+    });
+    child.on('exit', kill).on('close', (status, ending) => {
+      resolve({ status, signal: ending });
+    });
+  });
+  // A tool may exit without reading all of its input.
+  child.stdin.on('error', () => undefined).end(run.input);
+
+  const deadline = AbortSignal.timeout(timeoutMs);
+  for (const reason of [signal, deadline]) reason.addEventListener('abort', kill);
+  process.on('exit', kill);
+  const reading = run.read(child.stdout, child.stderr).catch((error: unknown) => {
+    kill();
+    child.stdout.destroy();
+    child.stderr.destroy();
+    throw error;
+  });
+  const [exited, read] = await Promise.allSettled([exit, reading]);
+  for (const reason of [signal, deadline]) reason.removeEventListener('abort', kill);
+  process.off('exit', kill);
+
+  signal.throwIfAborted();
+  if (exited.status === 'rejected') throw exited.reason;
+  if (deadline.aborted && exited.value.status !== 0) {
+    const limit = `${timeoutMs / 1000} s on ${JSON.stringify(run.subject)} (${run.timeoutSetting})`;
+    throw new AssemblyError('INTERNAL_COMMAND_TIMEOUT', `${command} took more than ${limit}`);
+  }
+  if (read.status === 'rejected') throw read.reason;
+  return exited.value;
+}
+
+function killGroup(pid: number | undefined): void {
+  try {
+    if (pid !== undefined) process.kill(-pid, 'SIGKILL');
+  } catch {
+    // The group has no member left.
+  }
+}

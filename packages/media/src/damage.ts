@@ -1,4 +1,5 @@
-import type { LogEntry, ProbeTarget } from './av/ffprobe.ts';
+import type { LogEntry } from './av/command.ts';
+import type { ProbeTarget } from './av/ffprobe.ts';
 import { isAudioOrVideo } from './av/meta.ts';
 import { probe, scanPackets } from './av/probe.ts';
 import { declaredSize } from './declared-size.ts';

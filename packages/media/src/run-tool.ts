@@ -2,9 +2,19 @@ import { spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
 import { AssemblyError } from '@millrace/assembly';
 
+/** Commands that come in a package of another name. */
+const PACKAGE_OF: Readonly<Record<string, string>> = {
+  ffprobe: 'ffmpeg',
+  pdfinfo: 'poppler-utils',
+  pdftoppm: 'poppler-utils',
+  soffice: 'LibreOffice',
+};
+
+/** Its message names what to install and no file, so it is the same for a whole batch. */
 export class ToolMissingError extends AssemblyError {
   constructor(readonly tool: string) {
-    super('INTERNAL_COMMAND_ERROR', `${tool} is not installed. Run \`millrace doctor --install\``);
+    const name = PACKAGE_OF[tool] ? `${PACKAGE_OF[tool]} (${tool})` : tool;
+    super('INTERNAL_COMMAND_ERROR', `${name} is not installed. Run \`millrace doctor --install\``);
   }
 }
 
@@ -32,6 +42,12 @@ export interface ToolExit {
 
 const INHERITED = /^(PATH|HOME|TMPDIR|LANG|LC_\w+|TZ|(DY)?LD_LIBRARY_PATH|FONTCONFIG_\w+|XDG_\w+)$/;
 
+/** How to kill each tool that runs. One listener serves them all, however many they are. */
+const running = new Set<() => void>();
+process.on('exit', () => {
+  for (const kill of running) kill();
+});
+
 /**
  * Runs a system tool, and kills it with all that it started on abort or at the deadline. It rejects
  * with an `AssemblyError` if the tool is missing or out of time; its exit is the caller's to judge.
@@ -58,8 +74,10 @@ export async function runTool(run: ToolRun): Promise<ToolExit> {
   child.stdin.on('error', () => undefined).end(run.input);
 
   const deadline = AbortSignal.timeout(timeoutMs);
-  for (const reason of [signal, deadline]) reason.addEventListener('abort', kill);
-  process.on('exit', kill);
+  // A derived signal adds no listener to the caller's, which many tools may share.
+  const stop = AbortSignal.any([signal, deadline]);
+  stop.addEventListener('abort', kill);
+  running.add(kill);
   const reading = run.read(child.stdout, child.stderr).catch((error: unknown) => {
     kill();
     child.stdout.destroy();
@@ -67,8 +85,8 @@ export async function runTool(run: ToolRun): Promise<ToolExit> {
     throw error;
   });
   const [exited, read] = await Promise.allSettled([exit, reading]);
-  for (const reason of [signal, deadline]) reason.removeEventListener('abort', kill);
-  process.off('exit', kill);
+  stop.removeEventListener('abort', kill);
+  running.delete(kill);
 
   signal.throwIfAborted();
   if (exited.status === 'rejected') throw exited.reason;

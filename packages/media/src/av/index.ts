@@ -1,1 +1,2 @@
-export {};
+export type { AvCommand, AvInput } from './command.ts';
+export { ffmpegOutput, runFfmpeg } from './ffmpeg.ts';

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { MediaError } from '../media-file.ts';
-import { runFfprobe, type LogEntry, type ProbeTarget } from './ffprobe.ts';
+import type { LogEntry } from './command.ts';
+import { runFfprobe, type ProbeTarget } from './ffprobe.ts';
 
 /** ffprobe writes numbers as text, ratios as `30000/1001` or `4:3`, and the unknown as 0 or `N/A`. */
 const quantity = z

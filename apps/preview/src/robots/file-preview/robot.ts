@@ -1,5 +1,5 @@
 import { AssemblyError, type filePreview } from '@millrace/assembly';
-import { aspectRatio, MediaError } from '@millrace/media';
+import { aspectRatio, MediaError, ToolMissingError } from '@millrace/media';
 import type { NewFile, Robot } from '@millrace/worker';
 import { checkSize } from './finish.ts';
 import { categoryOf, kindOf } from './kinds.ts';
@@ -29,7 +29,11 @@ const previewFile: Robot<typeof filePreview> = async (run) => {
     try {
       return [resultOf(file.basename, await strategy(run), name, attempts)];
     } catch (error) {
-      if (!(error instanceof MediaError)) throw error;
+      signal.throwIfAborted();
+      if (!yieldsToNextStrategy(error)) throw error;
+      if (error instanceof ToolMissingError) {
+        warn(`The preview strategy "${name}" was skipped: ${error.message}.`);
+      }
       attempts.push({ strategy: name, reason: error.message });
     }
   }
@@ -41,6 +45,11 @@ const previewFile: Robot<typeof filePreview> = async (run) => {
     { reason: `End "strategy.${category}" with "icon" to get a preview of every file.` },
   );
 };
+
+function yieldsToNextStrategy(error: unknown): error is Error {
+  if (error instanceof MediaError || error instanceof ToolMissingError) return true;
+  return error instanceof AssemblyError && error.code === 'INTERNAL_COMMAND_TIMEOUT';
+}
 
 function resultOf(
   basename: string,

@@ -1,0 +1,113 @@
+import { createInterface } from 'node:readline';
+import type { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
+import { MediaError, type MediaLimits } from '../media-file.ts';
+import { runTool } from '../run-tool.ts';
+
+/** Demuxers that read their one input. HLS, DASH, concat and image2 would open other files. */
+const FORMATS = [
+  'aac,ac3,aiff,amr,ape,asf,avi,dsf,eac3,flac,flv,matroska,mov,mp3,mpc,mpc8',
+  'mpeg,mpegts,mpegvideo,mxf,ogg,qcp,rm,voc,wav,wv',
+].join(',');
+
+const MAX_LOG_ENTRIES = 100;
+const MAX_LOG_CHARACTERS = 300;
+const LOG_LINE = /\[(warning|error|fatal|panic)\] (.+)/;
+
+export interface LogEntry {
+  isError: boolean;
+  text: string;
+}
+
+export interface AvInput {
+  path: string;
+  /** The one demuxer to read it with. Absent: whichever audio or video container it is. */
+  format?: string;
+  /** Those that go before its `-i`, such as `-ss`. */
+  options?: readonly string[];
+}
+
+/** What ffmpeg and ffprobe have in common. */
+export interface AvCommand {
+  inputs: readonly AvInput[];
+  /** Everything after the inputs. */
+  args: readonly string[];
+  /** For messages: the name of the file that it works on. */
+  subject: string;
+  limits: MediaLimits;
+  signal: AbortSignal;
+  /** Absent: that of a probe. `setting` is where it comes from. */
+  deadline?: { ms: number; setting: string };
+  /** Where outputs with relative names go. */
+  cwd?: string;
+}
+
+export type ReadOutput = (stdout: Readable) => Promise<unknown>;
+
+/** Resolves to the tool's warnings and errors, and to its complaint if it failed. */
+export async function runAvCommand(
+  command: 'ffmpeg' | 'ffprobe',
+  run: AvCommand,
+  read: ReadOutput,
+): Promise<{ log: LogEntry[]; complaint: string | null }> {
+  const { inputs, limits } = run;
+  const log: LogEntry[] = [];
+  const exit = await runTool({
+    command,
+    args: [
+      ...['-loglevel', 'level+warning', ...(command === 'ffmpeg' ? ['-nostdin'] : [])],
+      ...inputs.flatMap((input) => inputArgs(input, limits)),
+      ...run.args,
+    ],
+    subject: run.subject,
+    timeoutMs: run.deadline?.ms ?? limits.probeTimeoutMs,
+    timeoutSetting: run.deadline?.setting ?? 'MILLRACE_PROBE_TIMEOUT_SECONDS',
+    signal: run.signal,
+    ...(run.cwd && { cwd: run.cwd }),
+    env: { AV_LOG_FORCE_NOCOLOR: '1' },
+    read: (stdout, stderr) => Promise.all([read(stdout), collectLog(stderr, inputs, log)]),
+  });
+  if (exit.status === 0) return { log, complaint: null };
+  if (exit.signal) throw new MediaError(`${command} was ended by ${exit.signal}`);
+  // The first error is the cause, and those after it are its consequences.
+  const cause = log.find((entry) => entry.isError);
+  return { log, complaint: cause?.text ?? `exit status ${exit.status ?? 'unknown'}` };
+}
+
+function inputArgs({ path, format, options = [] }: AvInput, limits: MediaLimits): string[] {
+  return [
+    ...['-protocol_whitelist', 'file', '-format_whitelist', format ?? FORMATS],
+    ...(format ? ['-f', format] : []),
+    ...['-max_pixels', String(Math.min(limits.maxImagePixels, 2 ** 31 - 1))],
+    ...options,
+    ...['-i', `file:${path}`],
+  ];
+}
+
+/** It settles however the stream ends, which iterating a `readline` interface would not. */
+export async function forEachLine(stream: Readable, onLine: (line: string) => void): Promise<void> {
+  createInterface(stream).on('line', onLine);
+  await finished(stream);
+}
+
+function collectLog(stderr: Readable, inputs: readonly AvInput[], log: LogEntry[]): Promise<void> {
+  return forEachLine(stderr, (line) => {
+    const [, level, text] = LOG_LINE.exec(line) ?? [];
+    if (!text) return;
+    const isError = level !== 'warning';
+    // A flood of warnings must not crowd out the first error.
+    if (log.length >= MAX_LOG_ENTRIES * (isError ? 2 : 1)) return;
+    log.push({ isError, text: withoutPaths(text, inputs).trim().slice(0, MAX_LOG_CHARACTERS) });
+  });
+}
+
+function withoutPaths(text: string, inputs: readonly AvInput[]): string {
+  return inputs.reduce(
+    (rest, { path }) =>
+      rest
+        .replace(`file:${path}: `, '')
+        .replaceAll(`file:${path}`, 'input')
+        .replaceAll(path, 'input'),
+    text,
+  );
+}

@@ -1,0 +1,71 @@
+import { getEventListeners, once } from 'node:events';
+import { text } from 'node:stream/consumers';
+import { NEVER } from '../test/fixtures.ts';
+import { runTool, ToolMissingError } from './run-tool.ts';
+
+/** The child holds the script's pipes, so a run can end only when the child is dead too. */
+const WITH_CHILD = 'sleep 600 & echo started; wait';
+
+function shell(script, overrides = {}) {
+  return runTool({
+    command: 'sh',
+    args: ['-c', script],
+    subject: 'a.txt',
+    timeoutMs: 600_000,
+    timeoutSetting: 'THE_SETTING',
+    signal: NEVER,
+    read: (stdout, stderr) => Promise.all([text(stdout), text(stderr)]),
+    ...overrides,
+  });
+}
+
+test("a tool gets its input and its own variables, and none of the service's", async () => {
+  process.env.MILLRACE_TEST_SECRET = 'secret';
+  let output;
+  const exit = await shell('cat; echo " $OWN$MILLRACE_TEST_SECRET"; exit 3', {
+    input: Buffer.from('input'),
+    env: { OWN: 'own' },
+    read: async (stdout, stderr) => ([output] = await Promise.all([text(stdout), text(stderr)])),
+  });
+  expect([output, exit]).toEqual(['input own\n', { status: 3, signal: null }]);
+});
+
+test('the deadline ends a tool and its children', async () => {
+  await expect(shell(WITH_CHILD, { timeoutMs: 100 })).rejects.toMatchObject({
+    code: 'INTERNAL_COMMAND_TIMEOUT',
+    message: 'sh took more than 0.1 s on "a.txt" (THE_SETTING)',
+  });
+});
+
+test('an abort ends a tool and its children', async () => {
+  const controller = new AbortController();
+  const read = async (stdout, stderr) => {
+    await once(stdout, 'readable');
+    controller.abort(new Error('cancelled'));
+    await Promise.all([text(stdout), text(stderr)]);
+  };
+  await expect(shell(WITH_CHILD, { signal: controller.signal, read })).rejects.toThrow('cancelled');
+});
+
+test('a child that a tool leaves behind ends with it', async () => {
+  expect(await shell('sleep 600 &')).toEqual({ status: 0, signal: null });
+});
+
+test("a reader's failure ends the tool", async () => {
+  const read = () => Promise.reject(new Error('too much'));
+  await expect(shell(WITH_CHILD, { read })).rejects.toThrow('too much');
+});
+
+test('a missing tool is named by its package', async () => {
+  const error = await shell('', { command: 'ffprobe', env: { PATH: '/nowhere' } }).catch((e) => e);
+  expect(error).toBeInstanceOf(ToolMissingError);
+  expect(error.message).toContain('ffmpeg (ffprobe) is not installed');
+});
+
+test('many tools at once add no listeners to the process or to their signal', async () => {
+  const before = process.listenerCount('exit');
+  const runs = Array.from({ length: 20 }, () => shell('true'));
+  expect(process.listenerCount('exit')).toBe(before);
+  expect(getEventListeners(NEVER, 'abort')).toEqual([]);
+  await Promise.all(runs);
+});

@@ -39,11 +39,11 @@ async function sourceText(bytes: number): Promise<Buffer> {
   throw new Error(`node_modules holds less than ${bytes} bytes of text.`);
 }
 
-/** 100 MB in equal quarters: photos, a video, text and machine code. Resolves to the paths. */
+/** 100 MB in about equal quarters: photos, a video, text and machine code. Resolves to the paths. */
 export async function mixedFiles(folder: string): Promise<string[]> {
   await mkdir(folder);
   const save = (name: string, content: Buffer): Promise<void> => writeFile(join(folder, name), content);
-  for (let seed = 1, size = 0; size < 24 * MB; seed++) {
+  for (let seed = 1, size = 0; size < 27 * MB; seed++) {
     const content = await photo(seed, 4000, 3000);
     size += content.length;
     await save(`photo-${seed}.jpg`, content);

@@ -3,7 +3,7 @@ import { interleave, median, timeMs, type Case } from '../measure.ts';
 import { formOf, post, resultsOf, withMillrace, withPeer } from '../millrace.ts';
 
 const STEPS = { kept: { robot: '/file/filter', accepts: [['${file.mime}', 'regex', '^image/']] } };
-const REQUESTS_A_ROUND = 400;
+const REQUESTS_A_ROUND = 300;
 
 /** One request at a time, on a connection that stays open. */
 async function medianLatency(send: () => Promise<string>, check: (reply: string) => unknown): Promise<number> {

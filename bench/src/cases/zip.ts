@@ -25,7 +25,7 @@ export const zip: Case = async ({ scratch }) => {
       await rm(theirZip, { force: true });
       return timeMs(() => exec('zip', ['-6', '-q', '-j', theirZip, ...paths]));
     };
-    const measured = await interleave(7, () => timeMs(ours), theirs);
+    const measured = await interleave(5, () => timeMs(ours), theirs);
     await exec('curl', ['-sSf', '-o', ourZip, resultUrl]);
     return measured;
   });

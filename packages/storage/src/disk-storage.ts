@@ -1,13 +1,10 @@
 import { closeSync, createReadStream, openSync, readSync } from 'node:fs';
 import * as fs from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import type { Readable } from 'node:stream';
+import { BLOCK_BYTES, FileWriter, SMALL_BYTES } from './file-writer.ts';
 import type { ByteRange, Content, Folder, Storage } from './storage.ts';
 
-/** Each read or write is a trip to the thread pool, so large ones cost less for each byte. */
-const BLOCK_BYTES = 1024 * 1024;
-/** Up to this size, the system calls block for less time than their trips to the pool would take. */
-const SMALL_BYTES = 64 * 1024;
 const KEY_PATTERN = /^[\w-]+(\/[\w-]+)*$/;
 
 export interface DiskOptions {
@@ -23,15 +20,15 @@ export class DiskStorage implements Storage {
 
   async write(key: string, content: Content): Promise<void> {
     const path = this.pathOf(key);
-    const file = await createFile(path);
+    const writer = new FileWriter(path, this.options.sync);
     try {
-      await (content instanceof Uint8Array ? file.writeFile(content) : writeBlocks(file, content));
-      if (this.options.sync) await Promise.all([file.datasync(), syncFolder(dirname(path))]);
+      for await (const chunk of content instanceof Uint8Array ? [content] : content) {
+        await writer.add(chunk);
+      }
+      await writer.finish();
     } catch (error) {
-      await this.remove(key);
+      await writer.abandon();
       throw error;
-    } finally {
-      await file.close();
     }
   }
 
@@ -90,42 +87,6 @@ function readNow(path: string, buffer: Buffer, position: number): Buffer {
   } finally {
     closeSync(descriptor);
   }
-}
-
-async function createFile(path: string): Promise<fs.FileHandle> {
-  await fs.mkdir(dirname(path), { recursive: true });
-  return fs.open(path, 'w');
-}
-
-/** Gathers the next block while the previous one is being written. */
-async function writeBlocks(file: fs.FileHandle, chunks: AsyncIterable<Uint8Array>): Promise<void> {
-  let writing: Promise<void> = Promise.resolve();
-  let block: Uint8Array[] = [];
-  let blockBytes = 0;
-  for await (const chunk of chunks) {
-    block.push(chunk);
-    blockBytes += chunk.length;
-    if (blockBytes < BLOCK_BYTES) continue;
-    await writing;
-    writing = writeAll(file, block, blockBytes);
-    // Its failure is thrown at the next await; until then it must not count as unhandled.
-    writing.catch(() => undefined);
-    block = [];
-    blockBytes = 0;
-  }
-  await writing;
-  if (blockBytes > 0) await writeAll(file, block, blockBytes);
-}
-
-async function writeAll(file: fs.FileHandle, block: Uint8Array[], bytes: number): Promise<void> {
-  const { bytesWritten } = await file.writev(block);
-  // A filling disk takes a part without an error. Writing the rest raises it.
-  if (bytesWritten < bytes) await file.writeFile(Buffer.concat(block).subarray(bytesWritten));
-}
-
-async function syncFolder(path: string): Promise<void> {
-  const folder = await fs.open(path);
-  await folder.sync().finally(() => folder.close());
 }
 
 async function unlessMissing<T>(operation: Promise<T>): Promise<T | undefined> {

@@ -1,4 +1,5 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
+import { Md5 } from './md5.ts';
 import type { Content, Storage } from './storage.ts';
 
 /** Uploads and results, in a folder for each assembly. */
@@ -26,16 +27,20 @@ export async function storeFile(
   signal?: AbortSignal,
 ): Promise<StoredFile> {
   const storageKey = newKey(FILES_AREA, assemblyId);
-  const md5 = createHash('md5');
+  const md5 = new Md5();
+  let md5hash = '';
   let size = 0;
   async function* measured(): AsyncIterable<Uint8Array> {
     for await (const chunk of content instanceof Uint8Array ? [content] : content) {
       signal?.throwIfAborted();
-      md5.update(chunk);
+      await md5.add(chunk);
       size += chunk.length;
       yield chunk;
     }
+    md5hash = await md5.finish();
   }
-  await storage.write(storageKey, measured());
-  return { storageKey, storedAt: Date.now(), size, md5hash: md5.digest('hex') };
+  await storage.write(storageKey, measured()).finally(() => {
+    md5.close();
+  });
+  return { storageKey, storedAt: Date.now(), size, md5hash };
 }

@@ -1,5 +1,6 @@
 import type { TraceHeaders } from '@millrace/telemetry';
 import { nanos, type Msg } from '@nats-io/transport-node';
+import type { Verdicts } from './verdicts.ts';
 
 /** One delivery of a stored message: what a handler gets with `@Ctx()`. */
 export class Delivery {
@@ -13,7 +14,10 @@ export class Delivery {
   error: unknown;
   private state: 'open' | 'postponed' | 'settled' = 'open';
 
-  constructor(private readonly message: Msg) {
+  constructor(
+    private readonly message: Msg,
+    private readonly verdicts: Verdicts,
+  ) {
     // $JS.ACK.[domain.account.]stream.consumer.count.seq.consumerSeq.time.pending[.token]
     const tokens = (message.reply ?? '').split('.');
     const [, consumer, count, seq, , time] = tokens.slice(tokens.length === 9 ? 2 : 4);
@@ -32,27 +36,19 @@ export class Delivery {
   }
 
   heartbeat(): void {
-    if (this.isOpen) this.reply('+WPI');
+    if (this.isOpen) this.verdicts.send(this.message, '+WPI');
   }
 
   /** Has the server deliver the message again later, to any process, unless it is acked by then. */
   postpone(delayMs: number): void {
     if (!this.isOpen) return;
     this.state = 'postponed';
-    this.reply(`-NAK ${JSON.stringify({ delay: nanos(Math.ceil(delayMs)) })}`);
+    this.verdicts.send(this.message, `-NAK ${JSON.stringify({ delay: nanos(Math.ceil(delayMs)) })}`);
   }
 
   ack(): void {
     if (this.state === 'settled') return;
     this.state = 'settled';
-    this.reply('+ACK');
-  }
-
-  private reply(verdict: string): void {
-    try {
-      this.message.respond(verdict);
-    } catch {
-      // The connection is closing. The server delivers the message again when its ack is overdue.
-    }
+    this.verdicts.send(this.message, '+ACK');
   }
 }

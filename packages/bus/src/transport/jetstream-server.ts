@@ -10,6 +10,7 @@ import { AttemptLedger } from './attempt-ledger.ts';
 import { Delivery } from './delivery.ts';
 import type { Queue } from './queue.ts';
 import { Slots } from './slots.ts';
+import { Verdicts } from './verdicts.ts';
 
 const DELIVERED = 'delivered';
 const EXHAUSTED = 'exhausted';
@@ -62,6 +63,7 @@ export class RethrowFilter implements RpcExceptionFilter {
 /** A Nest transport on durable pull consumers, with acks, heartbeats and bounded retries. */
 export class JetStreamServer extends Server implements CustomTransportStrategy {
   private readonly open = new Set<Delivery>();
+  private readonly verdicts = new Verdicts();
   private slots: Slots | undefined;
   private heartbeat: NodeJS.Timeout | undefined;
 
@@ -79,6 +81,7 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
     await Promise.race([this.slots?.close(), sleep(STOP_GRACE_MS, undefined, { ref: false })]);
     clearInterval(this.heartbeat);
     for (const delivery of this.open) delivery.postpone(0);
+    this.verdicts.flush();
   }
 
   on(): never {
@@ -103,7 +106,7 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
 
   private async receive(message: Msg, ledger: AttemptLedger): Promise<void> {
     const { queue, tracer } = this.options;
-    const delivery = new Delivery(message);
+    const delivery = new Delivery(message, this.verdicts);
     const { subject, data } = message;
     this.open.add(delivery);
     try {

@@ -9,7 +9,7 @@ const REFUSAL_PAUSE_MS = 1000;
 const EXPIRED = 408;
 
 /**
- * Keeps an exact number of messages on request from a pull consumer. The client's own `consume`
+ * Keeps up to a given number of messages on request from a pull consumer. The client's own `consume`
  * refills a buffer as messages arrive, and so would take jobs that this process has no slot for.
  */
 export class Puller {
@@ -29,7 +29,8 @@ export class Puller {
   want(count: number): void {
     this.wanted = count;
     if (this.requested > count) this.withdraw();
-    if (this.requested === count || this.link.nats.isClosed()) return;
+    // Topping up after every message would double the traffic.
+    if (this.requested >= count / 2 || this.link.nats.isClosed()) return;
     this.inbox ??= this.subscribe();
     const { stream, consumer } = this.name;
     const request = { batch: count - this.requested, expires: nanos(PULL_EXPIRY_MS) };

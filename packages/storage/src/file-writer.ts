@@ -1,0 +1,67 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdir, open, rm, type FileHandle } from 'node:fs/promises';
+import { dirname } from 'node:path';
+
+/** Each read or write is a trip to the thread pool, so large ones cost less for each byte. */
+export const BLOCK_BYTES = 1024 * 1024;
+/** Up to this size, the system calls block for less time than their trips to the pool would take. */
+export const SMALL_BYTES = 64 * 1024;
+
+/** Writes one file, gathering the next block while the previous one is being written. */
+export class FileWriter {
+  private file: FileHandle | undefined;
+  private writing: Promise<void> = Promise.resolve();
+  private block: Uint8Array[] = [];
+  private blockBytes = 0;
+
+  constructor(
+    private readonly path: string,
+    private readonly sync: boolean,
+  ) {}
+
+  async add(chunk: Uint8Array): Promise<void> {
+    this.block.push(chunk);
+    this.blockBytes += chunk.length;
+    if (this.blockBytes > (this.file ? BLOCK_BYTES : SMALL_BYTES)) await this.startBlock();
+  }
+
+  async finish(): Promise<void> {
+    if (!this.file && !this.sync) {
+      mkdirSync(dirname(this.path), { recursive: true });
+      writeFileSync(this.path, Buffer.concat(this.block));
+      return;
+    }
+    const file = await this.startBlock();
+    await this.writing;
+    if (this.sync) await Promise.all([file.datasync(), syncFolder(dirname(this.path))]);
+    await file.close();
+  }
+
+  async abandon(): Promise<void> {
+    await this.file?.close().catch(() => undefined);
+    await rm(this.path, { force: true });
+  }
+
+  private async startBlock(): Promise<FileHandle> {
+    if (!this.file) await mkdir(dirname(this.path), { recursive: true });
+    this.file ??= await open(this.path, 'w');
+    await this.writing;
+    this.writing = writeAll(this.file, this.block, this.blockBytes);
+    // Its failure is thrown at the next await; until then it must not count as unhandled.
+    this.writing.catch(() => undefined);
+    this.block = [];
+    this.blockBytes = 0;
+    return this.file;
+  }
+}
+
+async function writeAll(file: FileHandle, block: Uint8Array[], bytes: number): Promise<void> {
+  const { bytesWritten } = await file.writev(block);
+  // A filling disk takes a part without an error. Writing the rest raises it.
+  if (bytesWritten < bytes) await file.writeFile(Buffer.concat(block).subarray(bytesWritten));
+}
+
+async function syncFolder(path: string): Promise<void> {
+  const folder = await open(path);
+  await folder.sync().finally(() => folder.close());
+}

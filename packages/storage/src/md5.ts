@@ -1,0 +1,90 @@
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
+import { BLOCK_BYTES } from './file-writer.ts';
+
+/** By way of `dist`, because a thread can't load TypeScript when tests import this from `src`. */
+const THREAD_MAIN = new URL('../dist/md5-thread.js', import.meta.url);
+/** A smaller file is hashed sooner here than a thread would start. */
+const INLINE_BYTES = 2 * BLOCK_BYTES;
+const BLOCKS_IN_FLIGHT = 4;
+
+let thread: Worker | undefined;
+
+/**
+ * The MD5 of one stream. Hashing costs as much as parsing and writing an upload together, so a large
+ * file's runs on a thread beside them.
+ */
+export class Md5 {
+  private block: Uint8Array[] = [];
+  private blockBytes = 0;
+  private port: MessagePort | undefined;
+  private inFlight = 0;
+  private digest: string | undefined;
+  private closed: AbortSignal | undefined;
+
+  async add(chunk: Uint8Array): Promise<void> {
+    this.block.push(chunk);
+    this.blockBytes += chunk.length;
+    if (this.blockBytes < (this.port ? BLOCK_BYTES : INLINE_BYTES)) return;
+    const port = this.sendBlock();
+    while (this.inFlight > BLOCKS_IN_FLIGHT) await this.answerOn(port);
+  }
+
+  async finish(): Promise<string> {
+    if (!this.port) {
+      return this.block.reduce((md5, chunk) => md5.update(chunk), createHash('md5')).digest('hex');
+    }
+    const port = this.sendBlock();
+    port.postMessage(null);
+    while (this.digest === undefined) await this.answerOn(port);
+    return this.digest;
+  }
+
+  close(): void {
+    this.port?.close();
+  }
+
+  private sendBlock(): MessagePort {
+    this.port ??= this.connect();
+    // A buffer of its own, which can be handed over without a second copy.
+    const bytes = Buffer.allocUnsafeSlow(this.blockBytes);
+    let offset = 0;
+    for (const chunk of this.block) {
+      bytes.set(chunk, offset);
+      offset += chunk.length;
+    }
+    this.port.postMessage(bytes, [bytes.buffer]);
+    this.inFlight += 1;
+    this.block = [];
+    this.blockBytes = 0;
+    return this.port;
+  }
+
+  private answerOn(port: MessagePort): Promise<unknown> {
+    return once(port, 'message', { signal: this.closed });
+  }
+
+  private connect(): MessagePort {
+    const { port1, port2 } = new MessageChannel();
+    thread ??= startThread();
+    thread.postMessage(port2, [port2]);
+    const closing = new AbortController();
+    this.closed = closing.signal;
+    port1.once('close', () => {
+      closing.abort();
+    });
+    return port1.on('message', (digest: string | null) => {
+      if (digest === null) this.inFlight -= 1;
+      else this.digest = digest;
+    });
+  }
+}
+
+function startThread(): Worker {
+  const worker = new Worker(THREAD_MAIN, { execArgv: [] });
+  // Its death closes the ports, which fails the files under way. The next file starts another.
+  worker.on('error', () => undefined).once('exit', () => (thread = undefined));
+  worker.unref();
+  return worker;
+}

@@ -4,8 +4,9 @@ import { isAudioOrVideo } from './av/meta.ts';
 import { probe, scanPackets } from './av/probe.ts';
 import { declaredSize } from './declared-size.ts';
 import { FileReader } from './file-reader.ts';
-import { decodeFully, isDecodable } from './image/decode.ts';
+import { decodeFully } from './image/decode.ts';
 import { readImageMeta } from './image/meta.ts';
+import { isDecodable } from './image/open.ts';
 import { MediaError, type MediaFile, type MediaLimits } from './media-file.ts';
 import { rounded } from './numbers.ts';
 
@@ -34,7 +35,8 @@ export async function findDamage(
   if (declared > file.size) return `the file is cut short, at ${file.size} of ${declared} bytes`;
   try {
     if (!isImage) return await findStreamDamage({ file, limits, signal }, mime);
-    await (isDecodable(mime) ? decodeFully(reader, mime, limits) : readImageMeta(reader, mime));
+    if (isDecodable(mime)) await decodeFully(reader, mime, limits, signal);
+    else await readImageMeta(reader, mime, { file, limits, signal }, []);
     return null;
   } catch (error) {
     if (error instanceof MediaError) return error.message;

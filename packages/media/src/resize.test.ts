@@ -78,3 +78,13 @@ test('nothing is enlarged without zoom', () => {
     expect(scaled.height).toBeLessThanOrEqual(source.height);
   });
 });
+
+test.each([
+  ['top-left', 0, 0],
+  ['top', 150, 0],
+  ['right', 300, 100],
+  ['bottom-left', 0, 200],
+])('gravity %s cuts 100x100 out of 400x300 at %d, %d', (gravity, left, top) => {
+  const request = { width: 100, height: 100, strategy: 'crop', zoom: true, gravity };
+  expect(planResize({ width: 400, height: 300 }, request).cut).toMatchObject({ left, top });
+});

@@ -3,15 +3,22 @@ export interface Size {
   height: number;
 }
 
-export interface Rectangle extends Size {
+export interface Point {
   left: number;
   top: number;
 }
+
+export interface Rectangle extends Size, Point {}
+
+export type Position =
+  'center' | 'left' | 'right' | `${'top' | 'bottom'}${'' | '-left' | '-right'}`;
 
 export interface ResizeRequest extends Size {
   strategy: 'fit' | 'min_fit' | 'fillcrop' | 'pad' | 'stretch' | 'crop';
   /** Whether a source that is smaller than the box may be enlarged. */
   zoom: boolean;
+  /** The part that `fillcrop` and `crop` keep. Absent: the centre. */
+  gravity?: Position;
 }
 
 /** Scale, cut, then pad: the same three steps for sharp and for ffmpeg, in whole pixels. */
@@ -22,7 +29,7 @@ export interface ResizePlan {
   /** The size of the result. */
   canvas: Size;
   /** Where the cut lies on the canvas. */
-  offset: { left: number; top: number };
+  offset: Point;
 }
 
 export function planResize(source: Size, request: ResizeRequest): ResizePlan {
@@ -33,9 +40,9 @@ export function planResize(source: Size, request: ResizeRequest): ResizePlan {
   const canvas = strategy === 'pad' ? box : kept;
   return {
     scaled,
-    cut: { ...centred(kept, scaled), ...kept },
+    cut: { ...place(kept, scaled, request.gravity ?? 'center'), ...kept },
     canvas,
-    offset: centred(kept, canvas),
+    offset: place(kept, canvas, 'center'),
   };
 }
 
@@ -51,20 +58,41 @@ function scaledSize(source: Size, request: ResizeRequest): Size {
     fillcrop: covering,
     crop: Math.max(1, covering),
   }[strategy];
-  const factor = zoom ? wanted : Math.min(1, wanted);
-  return {
-    width: Math.max(1, Math.round(source.width * factor)),
-    height: Math.max(1, Math.round(source.height * factor)),
-  };
+  return scaleSize(source, zoom ? wanted : Math.min(1, wanted));
 }
 
 function smaller(a: Size, b: Size): Size {
   return { width: Math.min(a.width, b.width), height: Math.min(a.height, b.height) };
 }
 
-function centred(inner: Size, outer: Size): { left: number; top: number } {
+/** Where `inner` starts when it lies at `position` in `outer`. Negative if it is the larger. */
+export function place(inner: Size, outer: Size, position: Position): Point {
+  const along = (room: number, start: string, end: string): number => {
+    if (position.includes(start)) return 0;
+    return position.includes(end) ? room : Math.floor(room / 2);
+  };
   return {
-    left: Math.floor((outer.width - inner.width) / 2),
-    top: Math.floor((outer.height - inner.height) / 2),
+    left: along(outer.width - inner.width, 'left', 'right'),
+    top: along(outer.height - inner.height, 'top', 'bottom'),
+  };
+}
+
+/** The part of `rectangle` that lies on the canvas, or null if none does. */
+export function clip(rectangle: Rectangle, canvas: Size): Rectangle | null {
+  const [left, top] = [Math.max(0, rectangle.left), Math.max(0, rectangle.top)];
+  const width = Math.min(canvas.width, rectangle.left + rectangle.width) - left;
+  const height = Math.min(canvas.height, rectangle.top + rectangle.height) - top;
+  return width > 0 && height > 0 ? { left, top, width, height } : null;
+}
+
+export function isSameSize(a: Size, b: Size): boolean {
+  return a.width === b.width && a.height === b.height;
+}
+
+/** In whole pixels, and never less than one. */
+export function scaleSize({ width, height }: Size, factor: number): Size {
+  return {
+    width: Math.max(1, Math.round(width * factor)),
+    height: Math.max(1, Math.round(height * factor)),
   };
 }

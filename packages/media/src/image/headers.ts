@@ -1,5 +1,8 @@
 import type { FileReader } from '../file-reader.ts';
 import { MediaError } from '../media-file.ts';
+import { exifOrientation } from './tags/orientation.ts';
+import { photoshopBlocks, type TagBlocks } from './tags/blocks.ts';
+import { xmpOfTextChunk } from './tags/png.ts';
 
 export interface ImageHeader {
   /** As stored, before any EXIF rotation. */
@@ -9,6 +12,7 @@ export interface ImageHeader {
   colorspace: string | null;
   /** The EXIF value, from 1 to 8. */
   orientation: number | null;
+  tags: TagBlocks;
 }
 
 type HeaderReader = (reader: FileReader) => ImageHeader | Promise<ImageHeader>;
@@ -27,6 +31,7 @@ const HEADER_READERS = new Map<string, HeaderReader>([
 
 /** Far more segments or chunks than any real file has before its pixels. */
 const MAX_SEGMENTS = 10_000;
+const MAX_BLOCK_BYTES = 1024 * 1024;
 const DAMAGED = "the image's header is damaged or cut short";
 
 /** Null for a format that has no reader here. */
@@ -50,11 +55,21 @@ function isOutOfBounds(error: unknown): boolean {
 const JPEG_FRAME_MARKERS = new Set(
   [0, 1, 2, 3, 5, 6, 7, 9, 10, 11, 13, 14, 15].map((n) => 0xc0 + n),
 );
-const JPEG_APP1 = 0xe1;
+/** By marker, the segments that hold tags, each with the label that it opens with. */
+const JPEG_TAG_SEGMENTS = new Map<number, [keyof TagBlocks, string][]>([
+  [
+    0xe1,
+    [
+      ['exif', 'Exif\0\0'],
+      ['xmp', 'http://ns.adobe.com/xap/1.0/\0'],
+    ],
+  ],
+  [0xed, [['photoshop', 'Photoshop 3.0\0']]],
+]);
 const JPEG_COLORSPACES: Record<number, string> = { 1: 'Gray', 3: 'sRGB', 4: 'CMYK' };
 
 async function readJpeg(reader: FileReader): Promise<ImageHeader> {
-  let orientation: number | null = null;
+  const tags: TagBlocks = {};
   for (let at = 2, count = 0; count < MAX_SEGMENTS; count++) {
     const segment = await reader.read(at, 10);
     const marker = segment.readUInt8(1);
@@ -66,11 +81,18 @@ async function readJpeg(reader: FileReader): Promise<ImageHeader> {
     if (JPEG_FRAME_MARKERS.has(marker)) {
       const [height, width] = [segment.readUInt16BE(5), segment.readUInt16BE(7)];
       const colorspace = JPEG_COLORSPACES[segment.readUInt8(9)] ?? null;
-      return { width, height, frames: 1, colorspace, orientation };
+      return still(width, height, colorspace, tags);
     }
     const length = segment.readUInt16BE(2);
-    if (marker === JPEG_APP1 && segment.toString('latin1', 4, 9) === 'Exif\0') {
-      orientation ??= exifOrientation(await reader.read(at + 10, Math.max(0, length - 8)));
+    for (const [kind, label] of JPEG_TAG_SEGMENTS.get(marker) ?? []) {
+      const body = await reader.read(at + 4, Math.max(0, length - 2));
+      if (body.toString('latin1', 0, label.length) !== label) continue;
+      const [block, earlier] = [body.subarray(label.length), tags[kind]];
+      // Only Photoshop's resources go on from one segment to the next.
+      if (!earlier) tags[kind] = block;
+      else if (kind === 'photoshop' && earlier.length < MAX_BLOCK_BYTES) {
+        tags[kind] = Buffer.concat([earlier, block]);
+      }
     }
     at += 2 + length;
   }
@@ -78,22 +100,25 @@ async function readJpeg(reader: FileReader): Promise<ImageHeader> {
 }
 
 const PNG_COLOR_BIT = 2;
-const MAX_EXIF_BYTES = 64 * 1024;
 
 async function readPng(reader: FileReader): Promise<ImageHeader> {
   const { head } = reader;
   if (head.toString('latin1', 12, 16) !== 'IHDR') throw new MediaError(DAMAGED);
   const colorspace = head.readUInt8(25) & PNG_COLOR_BIT ? 'sRGB' : 'Gray';
-  const header = still(head.readUInt32BE(16), head.readUInt32BE(20), colorspace);
+  const tags: TagBlocks = {};
+  let frames = 1;
   for (let at = 8, count = 0; count < MAX_SEGMENTS; count++) {
     const chunk = await reader.read(at, 12);
     const length = chunk.readUInt32BE(0);
     const type = chunk.toString('latin1', 4, 8);
-    if (type === 'IDAT') return header;
-    if (type === 'acTL') header.frames = chunk.readUInt32BE(8);
-    if (type === 'eXIf') {
-      const exif = await reader.read(at + 8, Math.min(length, MAX_EXIF_BYTES));
-      header.orientation = exifOrientation(exif);
+    if (type === 'IDAT') {
+      return { ...still(head.readUInt32BE(16), head.readUInt32BE(20), colorspace, tags), frames };
+    }
+    const body = (): Promise<Buffer> => reader.read(at + 8, Math.min(length, MAX_BLOCK_BYTES));
+    if (type === 'acTL') frames = chunk.readUInt32BE(8);
+    if (type === 'eXIf') tags.exif ??= await body();
+    if (type.endsWith('Xt') && chunk.toString('latin1', 8) === 'XML:') {
+      tags.xmp ??= xmpOfTextChunk(type, await body());
     }
     at += 12 + length;
   }
@@ -110,44 +135,51 @@ function readBmp({ head }: FileReader): ImageHeader {
   return still(head.readInt32LE(18), Math.abs(head.readInt32LE(22)), 'sRGB');
 }
 
-/** An icon file holds several sizes: this is the largest. A side of 0 means 256. */
 function readIco({ head }: FileReader): ImageHeader {
-  let largest = still(0, 0, 'sRGB');
+  const { width, height } = largestIcon(head);
+  return still(width, height, 'sRGB');
+}
+
+/** An icon file holds several sizes, and each in several colour depths. A side of 0 means 256. */
+export function largestIcon(head: Buffer): { index: number; width: number; height: number } {
+  let best = { index: 0, width: 0, height: 0, depth: 0 };
   for (let index = 0; index < head.readUInt16LE(4); index++) {
     const at = 6 + 16 * index;
-    const width = head.readUInt8(at) || 256;
-    if (width > largest.width) largest = still(width, head.readUInt8(at + 1) || 256, 'sRGB');
+    const [width, depth] = [head.readUInt8(at) || 256, head.readUInt16LE(at + 6)];
+    if (width > best.width || (width === best.width && depth > best.depth)) {
+      best = { index, width, height: head.readUInt8(at + 1) || 256, depth };
+    }
   }
-  return largest;
+  return best;
 }
 
 const PSD_COLORSPACES = ['Gray', 'Gray', 'sRGB', 'sRGB', 'CMYK', null, null, null, 'Gray', 'Lab'];
 
-function readPsd({ head }: FileReader): ImageHeader {
+async function readPsd(reader: FileReader): Promise<ImageHeader> {
+  const { head } = reader;
   const colorspace = PSD_COLORSPACES[head.readUInt16BE(24)] ?? null;
-  return still(head.readUInt32BE(18), head.readUInt32BE(14), colorspace);
+  const at = psdResourcesAt(head);
+  const length = (await reader.read(at, 4)).readUInt32BE(0);
+  const resources = await reader.read(at + 4, Math.min(length, MAX_BLOCK_BYTES));
+  return still(
+    head.readUInt32BE(18),
+    head.readUInt32BE(14),
+    colorspace,
+    photoshopBlocks(resources),
+  );
 }
 
-function still(width: number, height: number, colorspace: string | null): ImageHeader {
-  return { width, height, frames: 1, colorspace, orientation: null };
+/** They follow the fixed header and the colour table, and open with their length. */
+export function psdResourcesAt(head: Buffer): number {
+  return 30 + head.readUInt32BE(26);
 }
 
-const ORIENTATION_TAG = 0x0112;
-const TAG_BYTES = 12;
-
-/** EXIF is a small TIFF file. Damage to it costs the orientation, never the image's size. */
-function exifOrientation(tiff: Buffer): number | null {
-  if (tiff.length < 8) return null;
-  const isLittleEndian = tiff.toString('latin1', 0, 2) === 'II';
-  const read = (at: number, bytes: number): number =>
-    isLittleEndian ? tiff.readUIntLE(at, bytes) : tiff.readUIntBE(at, bytes);
-  const first = read(4, 4) + 2;
-  if (first > tiff.length) return null;
-  const end = Math.min(tiff.length, first + TAG_BYTES * read(first - 2, 2));
-  for (let at = first; at + TAG_BYTES <= end; at += TAG_BYTES) {
-    if (read(at, 2) !== ORIENTATION_TAG) continue;
-    const value = read(at + 8, 2);
-    return value >= 1 && value <= 8 ? value : null;
-  }
-  return null;
+function still(
+  width: number,
+  height: number,
+  colorspace: string | null,
+  tags: TagBlocks = {},
+): ImageHeader {
+  const orientation = tags.exif ? exifOrientation(tags.exif) : null;
+  return { width, height, frames: 1, colorspace, orientation, tags };
 }

@@ -1,2 +1,7 @@
-export { decodeImage, type Pixels } from './decode.ts';
-export { loadSharp } from './sharp.ts';
+export { decodeImage, scaleAndCut, toPixels, type Pixels } from './decode.ts';
+export { minifySvg } from './isolated.ts';
+export { openImage, type OpenImage, type OpenOptions } from './open.ts';
+export { checkPixels } from './pixel-limit.ts';
+export { loadSharp, withDeadline } from './sharp.ts';
+export { blameImage, SVG_MIME } from './source.ts';
+export { planWatermark, type WatermarkRequest } from './watermark.ts';

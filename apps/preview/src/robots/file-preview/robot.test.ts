@@ -51,7 +51,7 @@ test('the order is kept, and other categories keep their defaults', async () => 
 
 test.each([
   [cut, 'premature end'],
-  [{ ...photo, mime: 'image/heic' }, 'no decoder for image/heic'],
+  [{ ...photo, mime: 'image/jxl' }, 'no decoder for image/jxl'],
   [{ ...photo, content: '' }, "can't be decoded"],
 ])('an image that cannot be decoded gets an icon and the reason (%#)', async (file, reason) => {
   expect((await preview(file)).meta).toMatchObject({

@@ -35,7 +35,7 @@ export async function preview(file, params = {}, limits = {}) {
   };
 }
 
-function nameOf(pixel) {
+export function nameOf(pixel) {
   if (pixel[3] === 0) return 'clear';
   const isNear = (color) => color.every((value, index) => Math.abs(value - pixel[index]) < 24);
   return Object.keys(PALETTE).find((name) => isNear(PALETTE[name])) ?? `(${pixel})`;

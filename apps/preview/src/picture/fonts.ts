@@ -3,9 +3,15 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
-export const ROBOTO_BOLD = createRequire(import.meta.url).resolve(
-  '@expo-google-fonts/roboto/700Bold/Roboto_700Bold.ttf',
-);
+const require = createRequire(import.meta.url);
+
+/** The file of one of the faces that Millrace ships. */
+export function robotoFile({ isBold = false, isItalic = false }): string {
+  const face = `${isBold ? '700Bold' : '400Regular'}${isItalic ? '_Italic' : ''}`;
+  return require.resolve(`@expo-google-fonts/roboto/${face}/Roboto_${face}.ttf`);
+}
+
+export const ROBOTO_BOLD = robotoFile({ isBold: true });
 
 const SYSTEM_CONFIGS = ['/etc', '/usr/local/etc', '/opt/homebrew/etc'].map((folder) =>
   join(folder, 'fonts/fonts.conf'),

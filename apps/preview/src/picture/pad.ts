@@ -1,4 +1,4 @@
-import { loadSharp, type Pixels, type ResizePlan } from '@millrace/media';
+import { loadSharp, type Pixels, type ResizePlan, type Size } from '@millrace/media';
 import type { Sharp } from 'sharp';
 import type { Color } from './color.ts';
 
@@ -16,11 +16,7 @@ export async function pad(
 ): Promise<Sharp> {
   const sharp = await loadSharp();
   const picture = sharp(data, { raw, limitInputPixels: false });
-  const margins = {
-    ...offset,
-    right: canvas.width - raw.width - offset.left,
-    bottom: canvas.height - raw.height - offset.top,
-  };
+  const margins = marginsOf(raw, { canvas, offset });
   if (background.alpha === 1)
     return picture.flatten({ background }).extend({ ...margins, background });
   picture.extend({ ...margins, background: TRANSPARENT });
@@ -31,4 +27,15 @@ export async function pad(
   };
   const create = { ...tile, channels: 4, background } as const;
   return picture.composite([{ input: { create }, blend: 'dest-over', tile: true }]);
+}
+
+export function marginsOf(
+  { width, height }: Size,
+  { canvas, offset }: Placement,
+): Record<'left' | 'top' | 'right' | 'bottom', number> {
+  return {
+    ...offset,
+    right: canvas.width - width - offset.left,
+    bottom: canvas.height - height - offset.top,
+  };
 }

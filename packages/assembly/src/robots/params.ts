@@ -6,12 +6,19 @@ import { z } from 'zod';
  */
 
 function readNumber(value: unknown): unknown {
-  return typeof value === 'string' && /^\s*[+-]?\d+(\.\d+)?\s*$/.test(value) ? Number(value) : value;
+  return typeof value === 'string' && /^\s*[+-]?\d+(\.\d+)?\s*$/.test(value)
+    ? Number(value)
+    : value;
 }
 
 export function integer(min: number, max: number): z.ZodType<number> {
   const error = `an integer from ${min} to ${max}`;
   return z.preprocess(readNumber, z.int({ error }).min(min, { error }).max(max, { error }));
+}
+
+export function decimal(min: number, max: number): z.ZodType<number> {
+  const error = `a number from ${min} to ${max}`;
+  return z.preprocess(readNumber, z.number({ error }).min(min, { error }).max(max, { error }));
 }
 
 const FLAG_SPELLINGS = new Map<unknown, boolean>([

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import sharp from 'sharp';
+import { photo } from '../../../test/images.ts';
 import { imageFile, preview, quarters, svg } from '../../../test/previews.ts';
 
 const picture = await imageFile(quarters());
@@ -9,11 +9,7 @@ const disc = {
   content: svg('<circle cx="4" cy="4" r="4" fill="red"/>'),
 };
 
-/** Smooth, with detail, as a photograph is. */
-const grain = createHash('shake256', { outputLength: 30 * 20 * 3 }).digest();
-const photo = await imageFile(
-  sharp(grain, { raw: { width: 30, height: 20, channels: 3 } }).resize(300),
-);
+const grainy = await imageFile(photo());
 
 const PADDING = [10, 100];
 const BEHIND = [55, 5];
@@ -55,17 +51,17 @@ test('without padding, transparency is kept where the format allows', async () =
 test.each(['png', 'jpg', 'webp'])(
   'optimizing makes a %s smaller, most of all for ratio',
   async (format) => {
-    const plain = await preview(photo, { format, optimize: false });
-    const quick = await preview(photo, { format });
-    const thorough = await preview(photo, { format, optimize_priority: 'compression-ratio' });
+    const plain = await preview(grainy, { format, optimize: false });
+    const quick = await preview(grainy, { format });
+    const thorough = await preview(grainy, { format, optimize_priority: 'compression-ratio' });
     expect(quick.size).toBeLessThan(plain.size);
     expect(thorough.size).toBeLessThan(quick.size);
   },
 );
 
 test('optimizing a PNG changes no pixel', async () => {
-  const plain = await preview(photo, { optimize: false });
-  const thorough = await preview(photo, { optimize_priority: 'compression-ratio' });
+  const plain = await preview(grainy, { optimize: false });
+  const thorough = await preview(grainy, { optimize_priority: 'compression-ratio' });
   expect(thorough.data.equals(plain.data)).toBe(true);
 });
 

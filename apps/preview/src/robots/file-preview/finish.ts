@@ -1,7 +1,7 @@
 import { AssemblyError } from '@millrace/assembly';
-import { MediaError, type MediaLimits, type Pixels, type Size } from '@millrace/media';
+import { MediaError, type MediaLimits, type Pixels } from '@millrace/media';
 import { overWhite, parseColor } from '../../picture/color.ts';
-import { encode, FORMATS, type Encoding } from '../../picture/encode.ts';
+import { encode, FORMATS, misfit, type Encoding } from '../../picture/encode.ts';
 import { pad, TRANSPARENT, type Placement } from '../../picture/pad.ts';
 import type { Params, Preview } from './strategy.ts';
 
@@ -11,7 +11,7 @@ export function checkSize(params: Params, { maxImagePixels }: MediaLimits): void
   const problem =
     width * height > maxImagePixels
       ? `${width}x${height} pixels is over the limit of ${maxImagePixels} (MILLRACE_MAX_IMAGE_PIXELS)`
-      : misfit(params, encodingOf(params));
+      : misfit(params, encodingOf(params).format);
   if (problem)
     throw new AssemblyError('FILE_PREVIEW_VALIDATION', `The preview is too large: ${problem}.`);
 }
@@ -25,7 +25,7 @@ export async function finish(
 ): Promise<Preview> {
   const encoding = encodingOf(params);
   // `min_fit` can give more than the size that was asked for.
-  const problem = misfit(placement.canvas, encoding);
+  const problem = misfit(placement.canvas, encoding.format);
   if (problem) throw new MediaError(problem);
 
   const { mime, hasAlpha } = FORMATS[encoding.format];
@@ -43,10 +43,4 @@ function encodingOf(params: Params): Encoding {
     effort: params.optimize ? effort : 'none',
     progressive: params.optimize && params.optimize_progressive,
   };
-}
-
-function misfit({ width, height }: Size, { format }: Encoding): string | null {
-  const { maxSide } = FORMATS[format];
-  if (Math.max(width, height) <= maxSide) return null;
-  return `${format} holds at most ${maxSide} pixels a side, not ${width}x${height}`;
 }

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tempDir } from '@millrace/testing';
 import sharp from 'sharp';
+import { animation, flat } from '../../../../test/images.ts';
 import { imageFile, preview, quarters, svg } from '../../../../test/previews.ts';
 
 const QUARTERS = [
@@ -13,7 +14,6 @@ const QUARTERS = [
 const UPRIGHT = 'red green blue yellow';
 
 const drawing = (content) => ({ name: 'a.svg', mime: 'image/svg+xml', content });
-const flat = (background) => sharp({ create: { width: 40, height: 40, channels: 3, background } });
 
 test.each(['jpeg', 'png', 'gif', 'webp', 'avif', 'tiff'])('a %s is scaled', async (format) => {
   expect((await preview(await imageFile(quarters(), format))).colors(...QUARTERS)).toBe(UPRIGHT);
@@ -109,9 +109,13 @@ test('a small image is enlarged unless zoom is off', async () => {
 });
 
 test.each([
+  [1, () => quarters()],
   [2, () => quarters().flop()],
   [3, () => quarters().rotate(180)],
+  [4, () => quarters().flip()],
+  [5, () => quarters().flip().rotate(90)],
   [6, () => quarters().rotate(270)],
+  [7, () => quarters().flop().rotate(90)],
   [8, () => quarters().rotate(90)],
 ])('a photo with orientation %d comes out upright', async (orientation, stored) => {
   const file = await imageFile(stored().withMetadata({ orientation }), 'jpeg');
@@ -138,6 +142,7 @@ test.each([
     (picture) => picture.withIccProfile('cmyk').toColourspace('cmyk'),
   ],
   ['Display P3', 'png', [200, 60, 40], (picture) => picture.withIccProfile('p3')],
+  ['interlaced', 'png', [200, 60, 40], (picture) => picture.png({ progressive: true })],
   ['16-bit', 'png', [200, 60, 40], (picture) => picture.toColourspace('rgb16')],
   ['16-bit grey', 'png', [90, 90, 90], (picture) => picture.toColourspace('grey16')],
 ])('%s becomes sRGB, on a background in colour', async (space, format, [r, g, b], convert) => {
@@ -150,9 +155,8 @@ test.each([
   expect(result.colors([5, 5])).toBe('blue');
 });
 
-test('an animation gives its first frame', async () => {
-  const frames = await Promise.all(['red', 'blue'].map((color) => flat(color).png().toBuffer()));
-  const result = await preview(await imageFile(sharp(frames, { join: { animated: true } }), 'gif'));
+test.each(['gif', 'webp'])('an animated %s gives its first frame', async (format) => {
+  const result = await preview(await animation([flat('red'), flat('blue')], format));
   expect(result.colors([150, 10], [150, 190])).toBe('red red');
 });
 
@@ -185,4 +189,14 @@ test('an image over the pixel limit, or one that would grow past it, gets an ico
   expect(await reasonOf(file, {}, 79_999)).toContain('400x200 pixels, over the limit');
   const strip = await imageFile(quarters(400, 2));
   expect(await reasonOf(strip, { resize_strategy: 'min_fit' }, 80_000)).toContain('40000x200');
+});
+
+test('a drawing that takes too long is stopped, and gets an icon', async () => {
+  const filter = '<feMorphology operator="dilate" radius="4"/><feTurbulence numOctaves="9"/>';
+  const body = `<filter id="f">${filter.repeat(2000)}</filter><path d="M0 0H8V8H0Z" filter="url(#f)"/>`;
+  const { meta } = await preview(drawing(svg(body)), {}, { probeTimeoutMs: 700 });
+  expect(meta).toMatchObject({
+    preview_strategy: 'icon',
+    preview_attempts: [{ reason: expect.stringContaining('takes too long') }],
+  });
 });

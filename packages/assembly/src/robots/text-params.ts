@@ -1,0 +1,36 @@
+import { z } from 'zod';
+import { integer, text } from './params.ts';
+import { color, offset } from './resize-params.ts';
+
+const MAX_CHARACTERS = 10_000;
+const MAX_CAPTIONS = 100;
+
+const fontError = 'the name of a font, such as "Roboto" or "DejaVu-Sans-Bold"';
+const textError = `text of at most ${MAX_CHARACTERS} characters`;
+
+const caption = z.object({
+  text: text()
+    .refine((words) => words.length <= MAX_CHARACTERS, { error: textError })
+    .describe('What to write. It is drawn as typed, and may have several lines.'),
+  font: z
+    .string({ error: fontError })
+    .regex(/^[\p{L}\p{N}][\p{L}\p{N} ._-]{0,99}$/u, { error: fontError })
+    .default('Arial')
+    .describe("The family and style. Roboto stands in for a family that isn't installed."),
+  size: integer(1, 2000).default(12).describe('The font size, in pixels.'),
+  rotate: integer(-360, 360).default(0).describe('Degrees to turn the text clockwise.'),
+  color: color().default('#000000').describe('The colour of the letters.'),
+  background_color: color().default('#00000000').describe('The colour of a box behind them.'),
+  stroke_width: integer(0, 200).default(0).describe('The width of their outline, in pixels.'),
+  stroke_color: color().default('#00000000').describe('The colour of their outline.'),
+  align: z.enum(['center', 'left', 'right']).default('center').describe('The place across.'),
+  valign: z.enum(['center', 'top', 'bottom']).default('center').describe('The place down.'),
+  x_offset: offset().default(0).describe('Pixels to move the text to the right.'),
+  y_offset: offset().default(0).describe('Pixels to move the text down.'),
+});
+
+type Caption = z.output<typeof caption>;
+
+export function captions(): z.ZodType<Caption | Caption[]> {
+  return z.union([caption, z.array(caption).max(MAX_CAPTIONS)]);
+}

@@ -1,7 +1,7 @@
 import type { LogEntry } from './av/command.ts';
 import type { ProbeTarget } from './av/ffprobe.ts';
 import { isAudioOrVideo } from './av/meta.ts';
-import { probe, scanPackets } from './av/probe.ts';
+import { isEstimated, probe, scanPackets } from './av/probe.ts';
 import { declaredSize } from './declared-size.ts';
 import { FileReader } from './file-reader.ts';
 import { decodeFully } from './image/decode.ts';
@@ -56,7 +56,7 @@ async function findStreamDamage(target: ProbeTarget, mime: string): Promise<stri
   const error = mime.endsWith('/mp2t') ? undefined : log.find((entry) => entry.isError);
   if (error) return `the stream is damaged (${error.text})`;
 
-  if (header.duration === null || mentions(log, 'Estimating duration from bitrate')) return null;
+  if (header.duration === null || isEstimated(header)) return null;
   const present = scan.duration ?? 0;
   const slack = Math.max(DURATION_SLACK.seconds, header.duration * DURATION_SLACK.share);
   if (present >= header.duration - slack) return null;

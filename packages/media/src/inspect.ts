@@ -1,4 +1,5 @@
 import { AssemblyError, type Meta } from '@millrace/assembly';
+import type { ProbeTarget } from './av/ffprobe.ts';
 import { isAudioOrVideo, readAvMeta, unknownAvMeta } from './av/meta.ts';
 import { sniffMime, UNKNOWN_MIME } from './detect/mime.ts';
 import { isDocument, readDocumentMeta } from './document/meta.ts';
@@ -13,10 +14,48 @@ export interface Inspection {
   problem: string | null;
 }
 
+interface Subject {
+  target: ProbeTarget;
+  reader: FileReader;
+  mime: string;
+  extras: readonly string[];
+}
+
+interface MetaReader {
+  handles: (mime: string) => boolean;
+  /** It gives a `mime` where the streams tell more than the first bytes did. */
+  read: (subject: Subject) => Promise<{ mime?: string; meta: Meta }>;
+  /** The metadata of a file that can't be read. */
+  unknown: (mime: string) => Meta;
+}
+
+const META_READERS: readonly MetaReader[] = [
+  {
+    handles: (mime) => mime.startsWith('image/'),
+    read: async ({ reader, mime, target, extras }) => ({
+      meta: await readImageMeta(reader, mime, target, extras),
+    }),
+    unknown: () => UNKNOWN_IMAGE_META,
+  },
+  {
+    handles: isAudioOrVideo,
+    read: ({ target, mime, extras }) => readAvMeta(target, mime, extras),
+    unknown: unknownAvMeta,
+  },
+  {
+    handles: isDocument,
+    read: async ({ target, mime }) => ({ meta: await readDocumentMeta(target, mime) }),
+    unknown: () => ({}),
+  },
+];
+
 /** Known by a sync word of a byte or two, which one in a thousand files of other data starts with. */
 const WEAKLY_SIGNED = new Set(['audio/mpeg', 'audio/aac', 'audio/ac3', 'video/mp2t']);
 
-/** Finds a file's type and basic metadata. It rejects only if storage fails or `signal` aborts. */
+/**
+ * Finds a file's type and metadata, with the costly keys that `extras` names. It rejects only if
+ * storage fails or `signal` aborts.
+ */
 export async function inspect(
   file: MediaFile,
   limits: MediaLimits,
@@ -25,25 +64,21 @@ export async function inspect(
 ): Promise<Inspection> {
   const reader = await FileReader.open(file);
   const mime = await sniffMime(reader);
-  const isImage = mime.startsWith('image/');
-  const isOther = !isImage && !isAudioOrVideo(mime);
-  if (isOther && !isDocument(mime)) return { mime, meta: {}, problem: null };
+  const metaReader = META_READERS.find(({ handles }) => handles(mime));
+  if (!metaReader) return { mime, meta: {}, problem: null };
   try {
-    const target = { file, limits, signal };
-    if (isOther) return { mime, meta: await readDocumentMeta(target, mime), problem: null };
-    if (isImage) return { mime, meta: await readImageMeta(reader, mime, target, extras), problem: null };
-    return { ...(await readAvMeta(target, mime, extras)), problem: null };
+    const found = await metaReader.read({ target: { file, limits, signal }, reader, mime, extras });
+    return { mime, ...found, problem: null };
   } catch (error) {
     signal.throwIfAborted();
     if (!(error instanceof MediaError || error instanceof AssemblyError)) throw error;
-    const hasTag = reader.head.toString('latin1', 0, 3) === 'ID3';
-    if (error instanceof MediaError && WEAKLY_SIGNED.has(mime) && !hasTag) {
+    if (error instanceof MediaError && isGuess(mime, reader.head)) {
       return { mime: UNKNOWN_MIME, meta: {}, problem: null };
     }
-    return {
-      mime,
-      meta: isOther ? {} : isImage ? UNKNOWN_IMAGE_META : unknownAvMeta(mime),
-      problem: error.message,
-    };
+    return { mime, meta: metaReader.unknown(mime), problem: error.message };
   }
+}
+
+function isGuess(mime: string, head: Buffer): boolean {
+  return WEAKLY_SIGNED.has(mime) && head.toString('latin1', 0, 3) !== 'ID3';
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { defineRobot } from './definition.ts';
-import { flag, hexColor, integer } from './params.ts';
+import { decimal, flag, hexColor, integer } from './params.ts';
 import { resizeStrategy, side } from './resize-params.ts';
 
 const STRATEGIES = [
@@ -16,7 +16,6 @@ const STRATEGIES = [
 
 const listError = `a list of 1 to ${STRATEGIES.length} strategies`;
 
-/** The robot fills in the default lists, because it warns only about what a user has listed. */
 const strategyList = z
   .array(z.enum(STRATEGIES), { error: listError })
   .min(1, { error: listError })
@@ -35,12 +34,9 @@ const strategy = z.strictObject({
 
 const fontError = 'the name of a font family';
 
-function seconds(): z.ZodType<number> {
-  const error = 'a number of seconds from 0 to 86400';
-  return z.coerce.number({ error }).min(0, { error }).max(86_400, { error });
-}
+const DAY_SECONDS = 86_400;
 
-const honoured = {
+const params = z.object({
   format: z
     .enum(['png', 'jpg', 'jpeg', 'gif', 'webp', 'avif'])
     .default('png')
@@ -79,12 +75,8 @@ const honoured = {
   optimize_progressive: flag()
     .default(false)
     .describe('Whether an optimized PNG, JPEG or GIF is interlaced.'),
-};
-
-/** These serve strategies that Millrace doesn't have. */
-const unsupported = {
-  artwork_center_color: hexColor().optional().describe("The centre of the artwork's gradient."),
-  artwork_outer_color: hexColor().optional().describe("The edge of the artwork's gradient."),
+  artwork_center_color: hexColor().optional().describe('The centre of a gradient behind padded artwork.'),
+  artwork_outer_color: hexColor().optional().describe('The corners of a gradient behind padded artwork.'),
   waveform_center_color: hexColor()
     .default('#000000ff')
     .describe("The centre of the waveform's gradient."),
@@ -97,18 +89,17 @@ const unsupported = {
     .enum(['webp', 'gif', 'apng', 'avif'])
     .default('webp')
     .describe('The format of an animated clip.'),
-  clip_offset: seconds().default(1).describe('Where in the video a clip starts, in seconds.'),
-  clip_duration: seconds().default(5).describe('The length of a clip, in seconds.'),
+  clip_offset: decimal(0, DAY_SECONDS).default(1).describe('Where in the video a clip starts, in seconds.'),
+  clip_duration: decimal(0.01, DAY_SECONDS).default(5).describe('The length of a clip, in seconds.'),
   clip_framerate: integer(1, 60).default(5).describe("A clip's frames for each second."),
   clip_loop: flag().default(true).describe('Whether a clip repeats.'),
-};
+});
 
 export const filePreview = defineRobot({
   name: '/file/preview',
-  summary: 'Makes a thumbnail of any file: a scaled copy of an image, or an icon for its kind.',
+  summary: 'Makes a thumbnail of any file: its picture, cover, waveform, frame or page, or an icon.',
   service: 'preview',
   takes: 'one',
-  params: z.object({ ...honoured, ...unsupported }),
-  unsupported: Object.keys(unsupported),
+  params,
   validationError: 'FILE_PREVIEW_VALIDATION',
 });

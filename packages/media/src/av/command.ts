@@ -42,6 +42,9 @@ export interface AvCommand {
   cwd?: string;
 }
 
+/** A command that has yet to say what to make of its inputs. */
+export type AvSource = Omit<AvCommand, 'args'>;
+
 export type ReadOutput = (stdout: Readable) => Promise<unknown>;
 
 /** Resolves to the tool's warnings and errors, and to its complaint if it failed. */
@@ -82,6 +85,17 @@ function inputArgs({ path, format, options = [] }: AvInput, limits: MediaLimits)
     ...options,
     ...['-i', `file:${path}`],
   ];
+}
+
+export async function readAtMost(stream: Readable, maxBytes: number): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of stream as AsyncIterable<Buffer>) {
+    length += chunk.length;
+    if (length > maxBytes) throw new MediaError(`reading it gives more than ${maxBytes} bytes`);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks, length);
 }
 
 /** It settles however the stream ends, which iterating a `readline` interface would not. */

@@ -1,5 +1,5 @@
 import { MediaError } from '../media-file.ts';
-import { runAvCommand, type AvCommand, type LogEntry, type ReadOutput } from './command.ts';
+import { readAtMost, runAvCommand, type AvCommand, type LogEntry, type ReadOutput } from './command.ts';
 
 /**
  * Runs ffmpeg and resolves to its warnings and errors. `read` gets what `args` sends to `pipe:1`.
@@ -17,14 +17,7 @@ export async function runFfmpeg(
 
 /** As `runFfmpeg`, for output that is held in memory. It may be empty. */
 export async function ffmpegOutput(run: AvCommand, maxBytes: number): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let length = 0;
-  await runFfmpeg(run, async (stdout) => {
-    for await (const chunk of stdout as AsyncIterable<Buffer>) {
-      length += chunk.length;
-      if (length > maxBytes) throw new MediaError(`ffmpeg gave more than ${maxBytes} bytes`);
-      chunks.push(chunk);
-    }
-  });
-  return Buffer.concat(chunks, length);
+  let output: Buffer = Buffer.alloc(0);
+  await runFfmpeg(run, async (stdout) => (output = await readAtMost(stdout, maxBytes)));
+  return output;
 }

@@ -1,5 +1,5 @@
 import { MediaError, type MediaFile, type MediaLimits } from '../media-file.ts';
-import { forEachLine, runAvCommand, type LogEntry } from './command.ts';
+import { runAvCommand, type LogEntry, type ReadOutput } from './command.ts';
 
 /** What every probe of one file shares. */
 export interface ProbeTarget {
@@ -9,20 +9,20 @@ export interface ProbeTarget {
 }
 
 /**
- * Runs ffprobe, hands over its output line by line, and resolves to its warnings and errors. It
+ * Runs ffprobe, hands its output to `read`, and resolves to its warnings and errors. It
  * rejects with a `MediaError` if ffprobe refuses the file, and with an `AssemblyError` if ffprobe is
  * missing or out of time.
  */
 export async function runFfprobe(
   { file, limits, signal }: ProbeTarget,
   args: readonly string[],
-  onLine: (line: string) => void,
+  read: ReadOutput,
 ): Promise<LogEntry[]> {
   const inputs = [{ path: await file.localPath() }];
   const { log, complaint } = await runAvCommand(
     'ffprobe',
     { inputs, args, subject: file.name, limits, signal },
-    (stdout) => forEachLine(stdout, onLine),
+    read,
   );
   if (complaint !== null) throw new MediaError(`the container can't be read (${complaint})`);
   return log;

@@ -1,2 +1,5 @@
-export type { AvCommand, AvInput } from './command.ts';
+export type { AvCommand, AvInput, AvSource } from './command.ts';
+export type { Level } from './envelope.ts';
 export { ffmpegOutput, runFfmpeg } from './ffmpeg.ts';
+export { readLevels } from './levels.ts';
+export { readAvMeta } from './meta.ts';

@@ -1,7 +1,10 @@
-import type { Meta } from '@millrace/assembly';
-import { aspectRatio, rounded } from '../numbers.ts';
+import { AssemblyError, type Meta } from '@millrace/assembly';
+import { MediaError } from '../media-file.ts';
 import type { ProbeTarget } from './ffprobe.ts';
-import { probe, scanPackets, type Probe, type Stream } from './probe.ts';
+import { readMeanVolume } from './levels.ts';
+import { isEstimated, probe, scanPackets, type Probe } from './probe.ts';
+import { pictureExtras, pictureMeta, soundMeta } from './stream-meta.ts';
+import { tagMeta } from './tags.ts';
 
 /** Containers that may hold either: the type with video, then the type without. */
 const CONTAINERS: readonly [string, string][] = [
@@ -28,30 +31,49 @@ const OTHER_CONTAINERS = new Set([
   'application/vnd.rn-realmedia',
 ]);
 
-/** MPEG-1 fills its bitrate field with ones to say that the rate varies. */
-const MPEG1_VARIABLE_BITRATE = 0x3ffff * 400;
-
 export function isAudioOrVideo(mime: string): boolean {
   return /^(audio|video)\//.test(mime) ? !SCORES.has(mime) : OTHER_CONTAINERS.has(mime);
 }
 
 export function unknownAvMeta(mime: string): Meta {
-  return { ...soundMeta(), ...(mime.startsWith('audio/') ? {} : pictureMeta()) };
+  return { ...soundMeta(), ...(mime.startsWith('audio/') ? {} : pictureMeta()), ...tagMeta([]) };
 }
 
 export async function readAvMeta(
   target: ProbeTarget,
   sniffed: string,
+  extras: readonly string[],
 ): Promise<{ mime: string; meta: Meta }> {
   const header = await probe(target);
-  const found = header.duration === null ? await measured(target, header) : header;
-  const hasVideo = found.video.length > 0;
+  const [video] = header.video;
+  const isUnsure = header.duration === null || (!video && isEstimated(header));
+  const found = isUnsure ? await measured(target, header) : header;
   const container = sniffed === 'application/ogg' ? 'video/ogg' : sniffed;
   const names = CONTAINERS.find((pair) => pair.includes(container));
-  return {
-    mime: names?.[hasVideo ? 0 : 1] ?? sniffed,
-    meta: { ...soundMeta(found), ...(hasVideo ? pictureMeta(found) : {}) },
+  // Ogg keeps a song's tags on its stream. In a film, a stream's tags are about that track alone.
+  const tags = [header.tags, ...(video ? [] : header.audio.map((stream) => stream.tags))];
+  const meta = {
+    ...soundMeta(found),
+    ...(video && { ...pictureMeta(found), ...pictureExtras(video, extras) }),
+    ...(video && { seekable: header.duration !== null }),
+    ...tagMeta(tags),
+    ...(extras.includes('mean_volume') && { mean_volume: await meanVolume(target, header) }),
   };
+  return { mime: names?.[video ? 0 : 1] ?? sniffed, meta };
+}
+
+/** Sound that can't be decoded in time leaves the rest of the metadata as good as it is. */
+async function meanVolume(target: ProbeTarget, { audio }: Probe): Promise<number | null> {
+  if (audio.length === 0) return null;
+  const { file, limits, signal } = target;
+  const inputs = [{ path: await file.localPath() }];
+  try {
+    return await readMeanVolume({ inputs, subject: file.name, limits, signal });
+  } catch (error) {
+    signal.throwIfAborted();
+    if (error instanceof MediaError || error instanceof AssemblyError) return null;
+    throw error;
+  }
 }
 
 /** A browser writes a recording's header first, so its length and rates have to be counted. */
@@ -63,51 +85,4 @@ async function measured(target: ProbeTarget, header: Probe): Promise<Probe> {
     avg_frame_rate: stream.avg_frame_rate ?? (counts.get(stream.index) ?? 0) / duration,
   }));
   return { ...header, duration, bitrate: Math.round((target.file.size * 8) / duration), video };
-}
-
-function soundMeta(found?: Probe): Meta {
-  const audio = found?.audio[0];
-  return {
-    duration: found?.duration ? rounded(found.duration) : null,
-    overall_bitrate: found?.bitrate ?? null,
-    audio_codec: audio?.codec_name ?? null,
-    audio_bitrate: audio?.bit_rate ?? null,
-    audio_samplerate: audio?.sample_rate ?? null,
-    audio_channels: audio?.channels ?? null,
-    bit_depth: audio?.bits_per_raw_sample ?? audio?.bits_per_sample ?? null,
-    has_artwork: found?.hasArtwork ?? null,
-    num_audio_streams: found?.audio.length ?? null,
-    num_video_streams: found?.video.length ?? null,
-  };
-}
-
-function pictureMeta(found?: Probe): Meta {
-  const video = found?.video[0];
-  const size = video && displayedSize(video);
-  const framerate = video?.avg_frame_rate ?? video?.r_frame_rate;
-  return {
-    width: size?.width ?? null,
-    height: size?.height ?? null,
-    aspect_ratio: size ? aspectRatio(size) : null,
-    rotation: video ? rotationOf(video) : null,
-    framerate: framerate ? rounded(framerate) : null,
-    video_codec: video?.codec_name ?? null,
-    video_bitrate: video?.bit_rate === MPEG1_VARIABLE_BITRATE ? null : (video?.bit_rate ?? null),
-    pixel_format: video?.pix_fmt ?? null,
-    encoding_profile: video?.profile ?? null,
-    num_subtitles: found?.subtitles.length ?? null,
-  };
-}
-
-function displayedSize(video: Stream): { width: number; height: number } | undefined {
-  if (!video.width || !video.height) return undefined;
-  const width = Math.max(1, Math.round(video.width * (video.sample_aspect_ratio ?? 1)));
-  const isSideways = rotationOf(video) % 180 === 90;
-  return isSideways ? { width: video.height, height: width } : { width, height: video.height };
-}
-
-/** Clockwise, from 0 to 359. ffprobe counts the other way. */
-function rotationOf(video: Stream): number {
-  const rotation = video.side_data_list.find((data) => data.rotation)?.rotation ?? 0;
-  return (360 - (Math.round(rotation) % 360)) % 360;
 }

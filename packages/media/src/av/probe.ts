@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { MediaError } from '../media-file.ts';
-import type { LogEntry } from './command.ts';
+import { forEachLine, readAtMost, type LogEntry } from './command.ts';
 import { runFfprobe, type ProbeTarget } from './ffprobe.ts';
+import type { Tags } from './tags.ts';
 
 /** ffprobe writes numbers as text, ratios as `30000/1001` or `4:3`, and the unknown as 0 or `N/A`. */
 const quantity = z
@@ -13,13 +14,19 @@ const quantity = z
     return Number.isFinite(result) && result > 0 ? result : null;
   });
 const label = z.string().nullable().default(null);
+const tags = z.record(z.string(), z.string()).default({});
 
 const streamSchema = z.object({
   index: z.number(),
   codec_type: label,
   codec_name: label,
   profile: label,
+  level: quantity,
   pix_fmt: label,
+  color_space: label,
+  color_transfer: label,
+  color_primaries: label,
+  field_order: label,
   width: quantity,
   height: quantity,
   sample_aspect_ratio: quantity,
@@ -30,6 +37,7 @@ const streamSchema = z.object({
   channels: quantity,
   bits_per_sample: quantity,
   bits_per_raw_sample: quantity,
+  tags,
   disposition: z.object({ attached_pic: z.number() }).optional(),
   side_data_list: z.array(z.object({ rotation: z.number().optional() })).default([]),
 });
@@ -37,16 +45,20 @@ export type Stream = z.infer<typeof streamSchema>;
 
 const outputSchema = z.object({
   streams: z.array(streamSchema),
-  format: z.object({ duration: quantity, bit_rate: quantity }),
+  format: z.object({ duration: quantity, bit_rate: quantity, tags }),
 });
 
-/** Leaves out tags, whose size is the file's to choose. */
 const ENTRIES = [
   `stream=${Object.keys(streamSchema.shape).join(',')}`,
   'stream_disposition=attached_pic',
   'stream_side_data=rotation',
   'format=duration,bit_rate',
+  'stream_tags',
+  'format_tags',
 ].join(':');
+
+/** The size of the tags is the file's to choose. */
+const MAX_OUTPUT_BYTES = 16 * 1024 * 1024;
 
 export interface Probe {
   /** Seconds, as the header states them. A live recording's header states none. */
@@ -57,6 +69,7 @@ export interface Probe {
   audio: Stream[];
   subtitles: Stream[];
   hasArtwork: boolean;
+  tags: Tags;
   log: LogEntry[];
 }
 
@@ -66,7 +79,7 @@ export async function probe(target: ProbeTarget, options: readonly string[] = []
   const log = await runFfprobe(
     target,
     [...options, '-show_entries', ENTRIES, '-of', 'json'],
-    (line) => (json += line),
+    async (stdout) => (json = (await readAtMost(stdout, MAX_OUTPUT_BYTES)).toString()),
   );
   const { streams, format } = outputSchema.parse(JSON.parse(json));
   const tracks = streams.filter((stream) => !stream.disposition?.attached_pic);
@@ -82,8 +95,14 @@ export async function probe(target: ProbeTarget, options: readonly string[] = []
     audio,
     subtitles: tracks.filter((stream) => stream.codec_type === 'subtitle'),
     hasArtwork: tracks.length < streams.length,
+    tags: format.tags,
     log,
   };
+}
+
+/** Whether the duration is a guess from the file's size, as for an MP3 without a Xing header. */
+export function isEstimated({ log }: Probe): boolean {
+  return log.some((entry) => entry.text.includes('Estimating duration from bitrate'));
 }
 
 export interface PacketScan {
@@ -100,13 +119,15 @@ export async function scanPackets(target: ProbeTarget): Promise<PacketScan> {
   let start = Infinity;
   let end = -Infinity;
   const entries = 'packet=stream_index,pts_time,dts_time,duration_time';
-  const log = await runFfprobe(target, ['-show_entries', entries, '-of', 'csv=p=0'], (line) => {
+  const count = (line: string): void => {
     const [index = NaN, shown = NaN, decoded = NaN, length] = line.split(',').map(parseFloat);
     const time = Number.isNaN(shown) ? decoded : shown;
     if (Number.isNaN(time)) return;
     counts.set(index, (counts.get(index) ?? 0) + 1);
     start = Math.min(start, time);
     end = Math.max(end, time + (length || 0));
-  });
+  };
+  const args = ['-show_entries', entries, '-of', 'csv=p=0'];
+  const log = await runFfprobe(target, args, (stdout) => forEachLine(stdout, count));
   return { duration: end > start ? end - start : null, counts, log };
 }

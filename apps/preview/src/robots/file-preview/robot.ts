@@ -15,19 +15,12 @@ const previewFile: Robot<typeof filePreview> = async (run) => {
   const { file, params, limits, signal, warn } = run;
   checkSize(params, limits);
   const category = categoryOf(kindOf(file));
-  const listed = params.strategy[category];
   const attempts: Attempt[] = [];
 
-  for (const name of new Set(listed ?? DEFAULT_ORDER[category])) {
+  for (const name of new Set(params.strategy[category] ?? DEFAULT_ORDER[category])) {
     signal.throwIfAborted();
-    const strategy = STRATEGIES[name];
-    if (!strategy) {
-      attempts.push({ strategy: name, reason: 'Millrace does not support this strategy' });
-      if (listed) warn(`Millrace does not support the preview strategy "${name}", and skips it.`);
-      continue;
-    }
     try {
-      return [resultOf(file.basename, await strategy(run), name, attempts)];
+      return [resultOf(file.basename, await STRATEGIES[name](run), name, attempts)];
     } catch (error) {
       signal.throwIfAborted();
       if (!yieldsToNextStrategy(error)) throw error;

@@ -1,0 +1,16 @@
+import type { AvSource } from '@millrace/media';
+import type { RobotRun } from '@millrace/worker';
+
+/** A job's file as ffmpeg's one input, for work that may take as long as a conversion. */
+export async function avSourceOf(
+  { file, limits, signal }: RobotRun<unknown>,
+  options: readonly string[] = [],
+): Promise<AvSource> {
+  return {
+    inputs: [{ path: await file.localPath(), options }],
+    subject: file.name,
+    limits,
+    signal,
+    deadline: { ms: limits.convertTimeoutMs, setting: 'MILLRACE_CONVERT_TIMEOUT_SECONDS' },
+  };
+}

@@ -1,4 +1,17 @@
 import { z } from 'zod';
 import { defineRobot } from './definition.ts';
+import { flag, text } from './params.ts';
 
-export const fileDecompress = defineRobot({ name: '/file/decompress', summary: '', service: 'compress', takes: 'one', params: z.object({}) });
+export const fileDecompress = defineRobot({
+  name: '/file/decompress',
+  summary: 'Unpacks a zip, tar, tar.gz or gzip file.',
+  service: 'compress',
+  takes: 'one',
+  secrets: ['password'],
+  params: z.object({
+    password: text().optional().describe('Opens a zip archive encrypted with AES or ZipCrypto.'),
+    turbo: flag()
+      .default(true)
+      .describe('Either way, files go on to the next step when the whole archive is unpacked.'),
+  }),
+});

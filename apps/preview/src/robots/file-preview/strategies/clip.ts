@@ -37,8 +37,8 @@ export const clip: Strategy = async (run) => {
   const source = await avSourceOf(run, start > 0 ? ['-ss', start.toFixed(3)] : []);
   const cwd = await run.scratch();
   await runFfmpeg({ ...source, args, cwd });
-  const content = await readFile(join(cwd, OUTPUT));
-  format.amend?.(content, params.clip_loop);
+  const written = await readFile(join(cwd, OUTPUT));
+  const content = format.amend?.(written, params.clip_loop) ?? written;
   return { content, mime: format.mime, extension: format.extension, width, height };
 };
 

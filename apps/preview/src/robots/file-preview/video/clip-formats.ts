@@ -1,4 +1,5 @@
 import type { Params } from '../strategy.ts';
+import { withAvifLooping } from './avif-looping.ts';
 
 export interface ClipFormat {
   mime: string;
@@ -7,8 +8,8 @@ export interface ClipFormat {
   /** What follows the filters that make RGBA frames. */
   filters: string[];
   args: (loops: boolean) => string[];
-  /** Changes the finished file in place. */
-  amend?: (content: Buffer, loops: boolean) => void;
+  /** Does to the finished file what ffmpeg has no option for. */
+  amend?: (content: Buffer, loops: boolean) => Buffer;
 }
 
 /** WebP and APNG count plays, with 0 for no end. GIF counts repeats, with -1 for none. */
@@ -43,23 +44,8 @@ export const CLIP_FORMATS: Record<Params['clip_format'], ClipFormat> = {
     args: () => [
       ...['-c:v', 'libaom-av1', '-usage', 'realtime', '-cpu-used', '8', '-crf', '30'],
       ...['-colorspace', 'bt709', '-color_primaries', 'bt709', '-color_trc', 'iec61966-2-1'],
-      ...['-color_range', 'tv', '-use_editlist', '1', '-f', 'avif'],
+      ...['-color_range', 'tv', '-f', 'avif'],
     ],
-    amend: setAvifLooping,
+    amend: withAvifLooping,
   },
 };
-
-/**
- * ffmpeg 5.1 has no option for this. An AVIF repeats if its edit list has the flag for it, until its
- * track's duration is over, and all ones there mean never. Both boxes come before any picture data.
- */
-function setAvifLooping(content: Buffer, loops: boolean): void {
-  const movie = content.indexOf('moov');
-  // A single frame is written as a still image.
-  if (movie < 0 || movie > content.indexOf('mdat')) return;
-  content.writeUInt8(loops ? 1 : 0, content.indexOf('elst', movie) + 7);
-  if (!loops) return;
-  const header = content.indexOf('tkhd', movie) + 4;
-  const [start, length] = content[header] === 1 ? [28, 8] : [20, 4];
-  content.fill(0xff, header + start, header + start + length);
-}

@@ -1,4 +1,5 @@
-import { AUDIO, ffmpeg, inspected, noise, picture, saved, VIDEO } from '../../test/fixtures.ts';
+import { AUDIO, ffmpeg, inspected, LIMITS, mediaFile, NEVER, noise, picture, saved, VIDEO } from '../../test/fixtures.ts';
+import { inspect } from '../inspect.ts';
 
 test('a video has its streams described', async () => {
   const mp4 = ffmpeg(`${VIDEO} ${AUDIO} -pix_fmt yuv420p -ac 2`, 'mp4');
@@ -19,6 +20,10 @@ test('a video has its streams described', async () => {
     num_video_streams: 1,
     num_audio_streams: 1,
     num_subtitles: 0,
+    encoding_level: '1.0',
+    has_alpha_channel: false,
+    seekable: true,
+    title: null,
   });
   expect(meta.duration).toBeCloseTo(2, 1);
   expect(meta.overall_bitrate / ((mp4.length * 8) / 2)).toBeCloseTo(1, 1);
@@ -54,6 +59,7 @@ test.each([
 test.each([
   ['mp3', 'audio/mpeg'],
   ['mp4', 'audio/mp4'],
+  ['flac', 'audio/flac'],
 ])('a song in %s with a large cover is audio', async (extension, mime) => {
   const cover = await saved(await picture(200, 200).png().toBuffer());
   const song = ffmpeg(
@@ -71,6 +77,7 @@ test('a live recording, whose header has no duration, has its true one', async (
   expect(mime).toBe('video/webm');
   expect(meta.duration).toBeCloseTo(2, 1);
   expect(meta.overall_bitrate).toBeGreaterThan(0);
+  expect(meta.seekable).toBe(false);
 });
 
 test('an MP3 is found behind padding, and other data is not taken for one', async () => {
@@ -90,4 +97,47 @@ test('a video without its index has nulls, and a problem that names no path', as
     meta: { duration: null, width: null },
     problem: "the container can't be read (moov atom not found)",
   });
+});
+
+test.each([
+  ['mp3', 'TBPM'],
+  ['m4a', 'tmpo'],
+  ['flac', 'BPM'],
+  ['ogg', 'BPM'],
+])('the tags of %s are read', async (extension, tempo) => {
+  const texts = { title: 'Tïtle<&>', artist: '歌手', album: 'Album', genre: 'Folk', comment: 'Hi' };
+  const others = { album_artist: 'Band', date: '2021-03-04', track: '3/12', disc: '2', [tempo]: 96 };
+  const tags = Object.entries({ ...texts, ...others, lyrics: 'la'.repeat(5000) });
+  const options = tags.map(([name, value]) => `-metadata ${name}=${value}`).join(' ');
+  const { meta } = await inspected('a', ffmpeg(`${AUDIO} ${options}`, extension));
+  expect(meta).toMatchObject({
+    ...texts,
+    band: 'Band',
+    year: 2021,
+    track: 3,
+    disc: 2,
+    performer: null,
+    lyrics: 'la'.repeat(4000),
+    encoder: expect.stringContaining('Lav'),
+    // ffprobe doesn't report MP4's tempo.
+    beats_per_minute: extension === 'm4a' ? null : 96,
+  });
+});
+
+test('an MP3 of varying bitrate with no header for it has its true duration', async () => {
+  const source = "-f lavfi -i aevalsrc='random(0)*gte(t,3)':d=6";
+  const { meta } = await inspected('a', ffmpeg(`${source} -q:a 0 -write_xing 0`, 'mp3'));
+  expect(meta.duration).toBeCloseTo(6, 0);
+});
+
+test('costly keys come on request', async () => {
+  const extras = ['colorspace', 'interlaced', 'mean_volume'];
+  const metaOf = async (content) => (await inspect(mediaFile('a', content), LIMITS, NEVER, extras)).meta;
+  const mp4 = ffmpeg(`${VIDEO} ${AUDIO} -colorspace bt709 -flags +ildct -c:a alac`, 'mp4');
+  // ffmpeg's sine has an eighth of full scale.
+  expect(await metaOf(mp4)).toMatchObject({ colorspace: 'bt709', interlaced: true, mean_volume: -21.1 });
+  expect(await metaOf(ffmpeg(VIDEO, 'mp4'))).toMatchObject({ interlaced: false, mean_volume: null });
+  expect(await metaOf(ffmpeg(`${AUDIO} -af volume=0`, 'wav'))).toMatchObject({ mean_volume: -91 });
+  const { meta } = await inspected('a', mp4);
+  expect(extras.filter((key) => key in meta)).toEqual([]);
 });

@@ -1,3 +1,4 @@
+import { recorded, STEPS, uploaded } from '../../../test/av.ts';
 import { imageFile, preview, quarters } from '../../../test/previews.ts';
 
 const photo = await imageFile(quarters(), 'jpeg');
@@ -26,21 +27,12 @@ test.each([
   ['audio/mpeg', ['artwork', 'waveform']],
   ['video/mp4', ['artwork', 'frame']],
   ['application/pdf', ['page']],
-  ['text/csv', ['page']],
-  ['text/html', ['render']],
   ['application/zip', []],
   ['application/octet-stream', []],
 ])('%s gets an icon after %j, with no warning', async (mime, skipped) => {
   const result = await preview({ name: 'a', mime, content: 'x' });
   expect(tried(result)).toEqual(skipped);
   expect(result).toMatchObject({ meta: { preview_strategy: 'icon' }, warnings: [] });
-});
-
-test('a strategy that is listed but not built is a warning, the same for every file', async () => {
-  const params = { strategy: { video: ['clip', 'icon'] } };
-  const { warnings } = await preview(video, params);
-  expect(warnings).toMatchObject([{ message: expect.stringContaining('"clip"') }]);
-  expect((await preview({ ...video, name: 'other.mp4' }, params)).warnings).toEqual(warnings);
 });
 
 test('the order is kept, and other categories keep their defaults', async () => {
@@ -51,7 +43,7 @@ test('the order is kept, and other categories keep their defaults', async () => 
 
 test.each([
   [cut, 'premature end'],
-  [{ ...photo, mime: 'image/jxl' }, 'no decoder for image/jxl'],
+  [{ ...photo, mime: 'image/jxr' }, 'no decoder for image/jxr'],
   [{ ...photo, content: '' }, "can't be decoded"],
 ])('an image that cannot be decoded gets an icon and the reason (%#)', async (file, reason) => {
   expect((await preview(file)).meta).toMatchObject({
@@ -60,10 +52,26 @@ test.each([
   });
 });
 
+test('an empty, truncated or misnamed file gets a preview of the exact size', async () => {
+  const { content: song } = await recorded('a.flac', STEPS);
+  const files = [
+    ['empty.mp4', Buffer.alloc(0), 'icon'],
+    ['empty.txt', Buffer.alloc(0), 'icon'],
+    ['header.flac', song.subarray(0, 30), 'icon'],
+    ['most.flac', song.subarray(0, -500), 'waveform'],
+    ['song.jpg', song, 'waveform'],
+    ['photo.mp3', photo.content, 'image'],
+  ];
+  for (const [name, content, strategy] of files) {
+    const { dimensions, meta } = await preview(await uploaded(name, content), { width: 123, height: 77 });
+    expect([name, dimensions, meta.preview_strategy]).toEqual([name, '123x77', strategy]);
+  }
+});
+
 test('a list that runs out is an error with the file and each cause', async () => {
-  await expect(preview(cut, { strategy: { image: ['image', 'page'] } })).rejects.toMatchObject({
+  await expect(preview(cut, { strategy: { image: ['image', 'frame'] } })).rejects.toMatchObject({
     code: 'INVALID_INPUT_ERROR',
-    message: expect.stringMatching(/"cut.jpg".*image: .*premature end.*; page: .*not support/),
+    message: expect.stringMatching(/"cut.jpg".*image: .*premature end.*; frame: .*can't be read/),
   });
 });
 

@@ -20,7 +20,7 @@ const SPOTS: readonly Spot[] = [
   { share: 0.1, isExact: true },
 ];
 
-/** For a file that is cut short or has no index. */
+/** For a file that is cut short or has no index. If this fails too, its failure is the reason. */
 const START: Spot = { share: 0, isExact: true };
 
 export const frame: Strategy = async (run) => {

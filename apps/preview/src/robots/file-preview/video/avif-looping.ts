@@ -25,16 +25,23 @@ export function withAvifLooping(avif: Buffer, loops: boolean): Buffer {
 }
 
 function trackWithLooping(track: Box, loops: boolean): Buffer {
+  const length = mediaLength(track);
   const parts = childrenOf(track).flatMap(({ type, bytes }) => {
     // Later versions of ffmpeg write an edit list of their own.
     if (type === 'edts') return [];
     if (type !== 'tkhd') return [bytes];
     const duration = bytes[HEADER_BYTES] === 1 ? bytes.subarray(36, 44) : bytes.subarray(28, 32);
-    const length = duration.readUInt32BE(duration.length - 4);
     if (loops) duration.fill(0xff);
+    else duration.fill(0).writeUInt32BE(length, duration.length - 4);
     return [bytes, box('edts', [editList(length, loops)])];
   });
   return box('trak', parts);
+}
+
+/** ffmpeg 5.1 states it only in the media's header, whose time scale is the movie's too. */
+function mediaLength({ bytes }: Box): number {
+  const header = bytes.indexOf('mdhd') + 4;
+  return bytes.readUInt32BE(header + (bytes[header] === 1 ? 28 : 16));
 }
 
 /** One entry: all of the track, from its start, at its own speed. */

@@ -75,8 +75,12 @@ const params = z.object({
   optimize_progressive: flag()
     .default(false)
     .describe('Whether an optimized PNG, JPEG or GIF is interlaced.'),
-  artwork_center_color: hexColor().optional().describe('The centre of a gradient behind padded artwork.'),
-  artwork_outer_color: hexColor().optional().describe('The corners of a gradient behind padded artwork.'),
+  artwork_center_color: hexColor()
+    .optional()
+    .describe('The centre of a gradient behind padded artwork.'),
+  artwork_outer_color: hexColor()
+    .optional()
+    .describe('The corners of a gradient behind padded artwork.'),
   waveform_center_color: hexColor()
     .default('#000000ff')
     .describe("The centre of the waveform's gradient."),
@@ -89,15 +93,20 @@ const params = z.object({
     .enum(['webp', 'gif', 'apng', 'avif'])
     .default('webp')
     .describe('The format of an animated clip.'),
-  clip_offset: decimal(0, DAY_SECONDS).default(1).describe('Where in the video a clip starts, in seconds.'),
-  clip_duration: decimal(0.01, DAY_SECONDS).default(5).describe('The length of a clip, in seconds.'),
+  clip_offset: decimal(0, DAY_SECONDS)
+    .default(1)
+    .describe('Where in the video a clip starts, in seconds.'),
+  clip_duration: decimal(0.01, DAY_SECONDS)
+    .default(5)
+    .describe('The length of a clip, in seconds.'),
   clip_framerate: integer(1, 60).default(5).describe("A clip's frames for each second."),
   clip_loop: flag().default(true).describe('Whether a clip repeats.'),
 });
 
 export const filePreview = defineRobot({
   name: '/file/preview',
-  summary: 'Makes a thumbnail of any file: its picture, cover, waveform, frame or page, or an icon.',
+  summary:
+    'Makes a thumbnail of any file: its picture, cover, waveform, frame or page, or an icon.',
   service: 'preview',
   takes: 'one',
   params,

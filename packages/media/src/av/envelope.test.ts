@@ -11,13 +11,18 @@ function levelsOf(all, count, chunk = all.length) {
 }
 
 test('levels keep the loudest sample, however the sound is cut into chunks', () => {
-  const property = fc.property(samples, columns, fc.integer({ min: 1, max: 99 }), (all, count, chunk) => {
-    const levels = levelsOf(all, count, chunk);
-    expect(levels).toEqual(levelsOf(all, count));
-    expect(levels).toHaveLength(count);
-    const loudest = Math.max(...Array.from(all, Math.abs));
-    expect(Math.max(...levels.map(({ peak }) => peak))).toBe(loudest / 32_768);
-  });
+  const property = fc.property(
+    samples,
+    columns,
+    fc.integer({ min: 1, max: 99 }),
+    (all, count, chunk) => {
+      const levels = levelsOf(all, count, chunk);
+      expect(levels).toEqual(levelsOf(all, count));
+      expect(levels).toHaveLength(count);
+      const loudest = Math.max(...Array.from(all, Math.abs));
+      expect(Math.max(...levels.map(({ peak }) => peak))).toBe(loudest / 32_768);
+    },
+  );
   fc.assert(property, { seed: 1 });
 });
 

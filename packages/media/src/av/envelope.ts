@@ -28,7 +28,7 @@ export class Envelope {
   }
 
   add(samples: Int16Array): void {
-    for (let next = 0; next < samples.length; ) {
+    for (let next = 0; next < samples.length;) {
       if (this.total === this.bucketSize * this.peaks.length) this.mergeNeighbours();
       const bucket = Math.floor(this.total / this.bucketSize);
       const end = Math.min(samples.length, next + (bucket + 1) * this.bucketSize - this.total);

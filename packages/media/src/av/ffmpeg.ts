@@ -1,5 +1,11 @@
 import { MediaError } from '../media-file.ts';
-import { readAtMost, runAvCommand, type AvCommand, type LogEntry, type ReadOutput } from './command.ts';
+import {
+  readAtMost,
+  runAvCommand,
+  type AvCommand,
+  type LogEntry,
+  type ReadOutput,
+} from './command.ts';
 
 /**
  * Runs ffmpeg and resolves to its warnings and errors. `read` gets what `args` sends to `pipe:1`.

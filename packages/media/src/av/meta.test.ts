@@ -1,4 +1,15 @@
-import { AUDIO, ffmpeg, inspected, LIMITS, mediaFile, NEVER, noise, picture, saved, VIDEO } from '../../test/fixtures.ts';
+import {
+  AUDIO,
+  ffmpeg,
+  inspected,
+  LIMITS,
+  mediaFile,
+  NEVER,
+  noise,
+  picture,
+  saved,
+  VIDEO,
+} from '../../test/fixtures.ts';
 import { inspect } from '../inspect.ts';
 
 test('a video has its streams described', async () => {
@@ -106,7 +117,13 @@ test.each([
   ['ogg', 'BPM'],
 ])('the tags of %s are read', async (extension, tempo) => {
   const texts = { title: 'Tïtle<&>', artist: '歌手', album: 'Album', genre: 'Folk', comment: 'Hi' };
-  const others = { album_artist: 'Band', date: '2021-03-04', track: '3/12', disc: '2', [tempo]: 96 };
+  const others = {
+    album_artist: 'Band',
+    date: '2021-03-04',
+    track: '3/12',
+    disc: '2',
+    [tempo]: 96,
+  };
   const tags = Object.entries({ ...texts, ...others, lyrics: 'la'.repeat(5000) });
   const options = tags.map(([name, value]) => `-metadata ${name}=${value}`).join(' ');
   const { meta } = await inspected('a', ffmpeg(`${AUDIO} ${options}`, extension));
@@ -132,11 +149,19 @@ test('an MP3 of varying bitrate with no header for it has its true duration', as
 
 test('costly keys come on request', async () => {
   const extras = ['colorspace', 'interlaced', 'mean_volume'];
-  const metaOf = async (content) => (await inspect(mediaFile('a', content), LIMITS, NEVER, extras)).meta;
+  const metaOf = async (content) =>
+    (await inspect(mediaFile('a', content), LIMITS, NEVER, extras)).meta;
   const mp4 = ffmpeg(`${VIDEO} ${AUDIO} -colorspace bt709 -flags +ildct -c:a alac`, 'mp4');
   // ffmpeg's sine has an eighth of full scale.
-  expect(await metaOf(mp4)).toMatchObject({ colorspace: 'bt709', interlaced: true, mean_volume: -21.1 });
-  expect(await metaOf(ffmpeg(VIDEO, 'mp4'))).toMatchObject({ interlaced: false, mean_volume: null });
+  expect(await metaOf(mp4)).toMatchObject({
+    colorspace: 'bt709',
+    interlaced: true,
+    mean_volume: -21.1,
+  });
+  expect(await metaOf(ffmpeg(VIDEO, 'mp4'))).toMatchObject({
+    interlaced: false,
+    mean_volume: null,
+  });
   expect(await metaOf(ffmpeg(`${AUDIO} -af volume=0`, 'wav'))).toMatchObject({ mean_volume: -91 });
   const { meta } = await inspected('a', mp4);
   expect(extras.filter((key) => key in meta)).toEqual([]);

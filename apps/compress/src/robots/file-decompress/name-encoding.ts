@@ -28,7 +28,9 @@ const EVERYDAY_BYTES: Readonly<Record<string, RegExp>> = {
  */
 export function nameDecoder(names: readonly Uint8Array[]): (name: Uint8Array) => string {
   const legacy = names.filter((name) => !isUtf8(name)).slice(0, 200);
-  const sample = Buffer.concat(legacy.flatMap((name) => [name.subarray(0, 512), Buffer.from('\n')]));
+  const sample = Buffer.concat(
+    legacy.flatMap((name) => [name.subarray(0, 512), Buffer.from('\n')]),
+  );
   const encoding = legacy.length > 0 ? encodingOf(sample) : FALLBACK;
   return (name) => iconv.decode(Buffer.from(name), isUtf8(name) ? 'utf8' : encoding);
 }

@@ -12,7 +12,9 @@ test('a path is refused or stays inside, in its plainest form', () => {
     } catch (error) {
       return error instanceof Refusal;
     }
-    return path === '' || (posix.resolve('/root', path) === `/root/${path}` && !/[\\\0]/.test(path));
+    return (
+      path === '' || (posix.resolve('/root', path) === `/root/${path}` && !/[\\\0]/.test(path))
+    );
   });
   fc.assert(property, { seed: 1, numRuns: 2000 });
 });

@@ -26,7 +26,11 @@ export async function* tarEntries(bytes: Bytes): AsyncGenerator<Entry> {
 /** The oldest headers have no signature, but every one has a checksum. */
 export function isTarHeader(block: Buffer): boolean {
   if (block.length < TAR_BLOCK_BYTES) return false;
-  const blanked = Buffer.from(block.subarray(0, TAR_BLOCK_BYTES)).fill(' ', CHECKSUM.start, CHECKSUM.end);
+  const blanked = Buffer.from(block.subarray(0, TAR_BLOCK_BYTES)).fill(
+    ' ',
+    CHECKSUM.start,
+    CHECKSUM.end,
+  );
   const stated = parseInt(block.toString('latin1', CHECKSUM.start, CHECKSUM.end), 8);
   return stated === blanked.reduce((sum, byte) => sum + byte, 0);
 }

@@ -10,7 +10,10 @@ const run = (params, file = sound) => runRobot(audioWaveform, robot, { params, f
 
 async function draw(params) {
   const [file] = (await run(params)).files;
-  const { data, info } = await sharp(file.path).ensureAlpha().raw().toBuffer({ resolveWithObject: true });
+  const { data, info } = await sharp(file.path)
+    .ensureAlpha()
+    .raw()
+    .toBuffer({ resolveWithObject: true });
   const at = (x, y) => [...data.subarray((y * info.width + x) * 4).subarray(0, 4)];
   const column = (x) => Array.from({ length: info.height }, (_, y) => at(x, y));
   return {
@@ -78,7 +81,9 @@ test('a spectrogram shows a tone at its time and frequency', async () => {
   const band = { frequency_min: 500, frequency_max: 2500 };
   expect(brightest((await draw({ ...linear, ...band })).column(70))).toEqual(near(60));
   expect(brightest((await draw(base)).column(70))).toBeLessThan(50);
-  expect(light((await draw({ ...linear, gain: 0.001 })).at(70, 70))).toBeLessThan(light(picture.at(70, 70)));
+  expect(light((await draw({ ...linear, gain: 0.001 })).at(70, 70))).toBeLessThan(
+    light(picture.at(70, 70)),
+  );
   const { at } = await draw({ ...linear, orientation: 'vertical' });
   expect(brightest(Array.from({ length: 80 }, (_, x) => at(x, 70)))).toEqual(near(10));
 });

@@ -72,7 +72,9 @@ function lookOf(params: Params): WaveformLook {
     outerColor: params.outer_color,
     background: params.background_color,
     isSmooth: params.antialiasing,
-    ...(params.waveform_style === 'bars' && { bars: { width, gap, isRounded: style === 'rounded' } }),
+    ...(params.waveform_style === 'bars' && {
+      bars: { width, gap, isRounded: style === 'rounded' },
+    }),
   };
 }
 

@@ -12,7 +12,7 @@ const CATEGORY_OF = {
   presentation: 'document',
   archive: 'archive',
   webpage: 'webpage',
-  code: 'unknown',
+  code: 'document',
   unknown: 'unknown',
 } as const satisfies Record<string, Category>;
 

@@ -63,7 +63,10 @@ test('an empty, truncated or misnamed file gets a preview of the exact size', as
     ['photo.mp3', photo.content, 'image'],
   ];
   for (const [name, content, strategy] of files) {
-    const { dimensions, meta } = await preview(await uploaded(name, content), { width: 123, height: 77 });
+    const { dimensions, meta } = await preview(await uploaded(name, content), {
+      width: 123,
+      height: 77,
+    });
     expect([name, dimensions, meta.preview_strategy]).toEqual([name, '123x77', strategy]);
   }
 });

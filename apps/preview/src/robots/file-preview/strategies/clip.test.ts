@@ -55,7 +55,10 @@ async function clip(params, { file = video, limits = {} } = {}) {
     limits,
   });
   const [{ path, mime, name, meta }] = files;
-  const { frames, loops } = await page.evaluate(play, { bytes: [...readFileSync(path)], type: mime });
+  const { frames, loops } = await page.evaluate(play, {
+    bytes: [...readFileSync(path)],
+    type: mime,
+  });
   return {
     ...{ name, meta, warnings, loops, size: frames[0].size, corner: nameOf(frames[0].corner) },
     milliseconds: frames[0].duration / 1000,
@@ -108,9 +111,14 @@ test.each(['webp', 'avif'])('a video of one frame gives a %s', async (clip_forma
 });
 
 test('the resize strategy applies', async () => {
-  expect(await clip({ resize_strategy: 'fillcrop' })).toMatchObject({ size: '61x61', corner: 'lime' });
+  expect(await clip({ resize_strategy: 'fillcrop' })).toMatchObject({
+    size: '61x61',
+    corner: 'lime',
+  });
 });
 
 test('all frames together count against the pixel limit', async () => {
-  await expect(clip({}, { limits: { maxImagePixels: 30_000 } })).rejects.toThrow('10 frames of 61x61');
+  await expect(clip({}, { limits: { maxImagePixels: 30_000 } })).rejects.toThrow(
+    '10 frames of 61x61',
+  );
 });

@@ -100,7 +100,9 @@ test('without ffmpeg there is an icon and a warning, the same for every file', a
   await withTools({}, async () => {
     const { meta, warnings } = await preview(video);
     expect(meta.preview_strategy).toBe('icon');
-    expect(warnings).toMatchObject([{ message: expect.stringContaining('ffmpeg is not installed') }]);
+    expect(warnings).toMatchObject([
+      { message: expect.stringContaining('ffmpeg is not installed') },
+    ]);
     expect((await preview({ ...video, name: 'other.mp4' })).warnings).toEqual(warnings);
   });
 });
@@ -109,7 +111,9 @@ test.each([
   ['sleep 600', 200, 'took more than'],
   ['kill -SEGV $$', 60_000, 'SIGSEGV'],
 ])('an ffmpeg that does `%s` gives way to the icon', async (script, probeTimeoutMs, reason) => {
-  const { meta } = await withTools({ ffmpeg: script }, () => preview(video, {}, { probeTimeoutMs }));
+  const { meta } = await withTools({ ffmpeg: script }, () =>
+    preview(video, {}, { probeTimeoutMs }),
+  );
   expect(meta.preview_strategy).toBe('icon');
   expect(meta.preview_attempts[1].reason).toContain(reason);
 });

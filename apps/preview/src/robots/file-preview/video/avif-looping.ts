@@ -66,7 +66,7 @@ function childrenOf({ bytes }: Box): Box[] {
 
 function boxesIn(bytes: Buffer): Box[] {
   const boxes: Box[] = [];
-  for (let start = 0; start + HEADER_BYTES <= bytes.length; ) {
+  for (let start = 0; start + HEADER_BYTES <= bytes.length;) {
     const end = start + Math.max(HEADER_BYTES, bytes.readUInt32BE(start));
     const type = bytes.toString('latin1', start + 4, start + HEADER_BYTES);
     boxes.push({ type, bytes: bytes.subarray(start, end) });

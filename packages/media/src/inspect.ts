@@ -1,4 +1,5 @@
 import { AssemblyError, type Meta } from '@millrace/assembly';
+import { isAvifSequence, readAvifSequenceMeta } from './av/avif-sequence.ts';
 import type { ProbeTarget } from './av/ffprobe.ts';
 import { isAudioOrVideo, readAvMeta, unknownAvMeta } from './av/meta.ts';
 import { sniffMime, UNKNOWN_MIME } from './detect/mime.ts';
@@ -22,14 +23,22 @@ interface Subject {
 }
 
 interface MetaReader {
-  handles: (mime: string) => boolean;
+  handles: (mime: string, head: Buffer) => boolean;
   /** It gives a `mime` where the streams tell more than the first bytes did. */
   read: (subject: Subject) => Promise<{ mime?: string; meta: Meta }>;
   /** The metadata of a file that can't be read. */
   unknown: (mime: string) => Meta;
 }
 
+/** The first that handles a file reads it. */
 const META_READERS: readonly MetaReader[] = [
+  {
+    handles: (mime, head) => mime === 'image/avif' && isAvifSequence(head),
+    read: async ({ target }) => ({
+      meta: { ...UNKNOWN_IMAGE_META, ...(await readAvifSequenceMeta(target)) },
+    }),
+    unknown: () => UNKNOWN_IMAGE_META,
+  },
   {
     handles: (mime) => mime.startsWith('image/'),
     read: async ({ reader, mime, target, extras }) => ({
@@ -64,7 +73,7 @@ export async function inspect(
 ): Promise<Inspection> {
   const reader = await FileReader.open(file);
   const mime = await sniffMime(reader);
-  const metaReader = META_READERS.find(({ handles }) => handles(mime));
+  const metaReader = META_READERS.find(({ handles }) => handles(mime, reader.head));
   if (!metaReader) return { mime, meta: {}, problem: null };
   try {
     const found = await metaReader.read({ target: { file, limits, signal }, reader, mime, extras });

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { defineRobot } from './definition.ts';
-import { flag, text } from './params.ts';
+import { text } from './params.ts';
 
 export const fileDecompress = defineRobot({
   name: '/file/decompress',
@@ -10,8 +10,6 @@ export const fileDecompress = defineRobot({
   secrets: ['password'],
   params: z.object({
     password: text().optional().describe('Opens a zip archive encrypted with AES or ZipCrypto.'),
-    turbo: flag()
-      .default(true)
-      .describe('Either way, files go on to the next step when the whole archive is unpacked.'),
   }),
+  unsupported: ['turbo'],
 });

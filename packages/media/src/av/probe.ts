@@ -32,6 +32,7 @@ const streamSchema = z.object({
   sample_aspect_ratio: quantity,
   avg_frame_rate: quantity,
   r_frame_rate: quantity,
+  nb_frames: quantity,
   bit_rate: quantity,
   sample_rate: quantity,
   channels: quantity,

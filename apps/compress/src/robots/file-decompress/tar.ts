@@ -12,12 +12,13 @@ export const readTar: ArchiveReader = ({ source }) => tarEntries(source.stream()
 
 export async function* tarEntries(bytes: Bytes): AsyncGenerator<Entry> {
   // Latin-1 keeps a name's bytes as they are. The "unknown" format is the original one of Unix V7.
-  const parser = extract({ filenameEncoding: 'latin1', allowUnknownFormat: true });
+  const options = { filenameEncoding: 'latin1', allowUnknownFormat: true };
+  const parser = extract(options as Parameters<typeof extract>[0]);
   const feeding = pipeline(bytes, parser);
   // Its failure reaches the loop through the parser, or else the last line.
   feeding.catch(() => undefined);
   for await (const content of parser) {
-    yield entryOf(content.header, content);
+    yield entryOf(content.header, content as Bytes);
     content.resume();
   }
   await feeding;
@@ -47,7 +48,7 @@ function entryOf(header: Header, content: Bytes): Entry {
       return { kind: 'directory', path };
     case 'link':
     case 'symlink': {
-      const target = pax.linkpath ?? decodeName(header.linkname ?? '');
+      const target = pax.linkpath ?? decodeName(header.linkname);
       return { kind: header.type === 'link' ? 'hardlink' : 'symlink', path, target };
     }
     case 'character-device':
@@ -59,7 +60,7 @@ function entryOf(header: Header, content: Bytes): Entry {
   }
 }
 
-function decodeName(latin1: string): string {
-  const bytes = Buffer.from(latin1, 'latin1');
+function decodeName(latin1: string | null): string {
+  const bytes = Buffer.from(latin1 ?? '', 'latin1');
   return nameDecoder([bytes])(bytes);
 }

@@ -87,6 +87,7 @@ describe.each([
     expect(await clip({ clip_format, ...params })).toMatchObject({
       name,
       warnings: [],
+      ...(clip_format !== 'apng' && { meta: { frame_count: 4 } }),
       size: '61x61',
       milliseconds: 250,
       colors: 'red red lime lime',

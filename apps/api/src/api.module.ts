@@ -1,29 +1,90 @@
+import { Accounts, configuredKey } from '@millrace/accounts';
+import { Bus } from '@millrace/bus';
 import { Settings } from '@millrace/settings';
 import { Module } from '@nestjs/common';
 import { APP_FILTER } from '@nestjs/core';
+import { AddedFilesController } from './assemblies/added-files.controller.ts';
 import { AssembliesController } from './assemblies/assemblies.controller.ts';
 import { Histories } from './assemblies/histories.ts';
 import { Intake } from './assemblies/intake.ts';
+import { LateUploads } from './assemblies/late-uploads.ts';
+import { NotificationsController } from './assemblies/notifications.controller.ts';
+import { Openings } from './assemblies/openings.ts';
+import { Orders } from './assemblies/orders.ts';
+import { ReplayController } from './assemblies/replay.controller.ts';
 import { StatusView } from './assemblies/status-view.ts';
 import { Authenticator } from './auth/authenticator.ts';
-import { CONFIGURED_KEY, configuredKey } from './auth/configured-key.ts';
+import { Management } from './auth/management.ts';
+import { Nonces } from './auth/nonces.ts';
+import { RateLimiter } from './auth/rate-limiter.ts';
+import { TokenController } from './auth/token.controller.ts';
+import { Tokens } from './auth/tokens.ts';
 import { Expiry } from './files/expiry.ts';
 import { FilesController } from './files/files.controller.ts';
 import { HealthController } from './health/health.controller.ts';
 import { ErrorFilter } from './http/error.filter.ts';
 import { PublicUrl } from './http/public-url.ts';
+import { KeysController } from './keys/keys.controller.ts';
+import { WorkspacesController } from './keys/workspaces.controller.ts';
+import { ReferenceController } from './reference/reference.controller.ts';
+import { ListController } from './reports/list.controller.ts';
+import { ReportsController } from './reports/reports.controller.ts';
+import { Usage } from './reports/usage.ts';
+import { CredentialsController } from './templates/credentials.controller.ts';
+import { Library } from './templates/library.ts';
+import { TemplatesController } from './templates/templates.controller.ts';
+import { TusLocker } from './tus/tus-locker.ts';
+import { TusRecovery } from './tus/tus-recovery.ts';
+import { TusStore } from './tus/tus-store.ts';
+import { TusController } from './tus/tus.controller.ts';
+import { UpdatesController } from './updates/updates.controller.ts';
+
+async function openAccounts(bus: Bus, settings: Settings): Promise<Accounts> {
+  const accounts = await Accounts.open(bus);
+  await accounts.installAdmin(await configuredKey(settings), settings.workspace);
+  return accounts;
+}
 
 @Module({
-  controllers: [AssembliesController, FilesController, HealthController],
+  controllers: [
+    AssembliesController,
+    AddedFilesController,
+    CredentialsController,
+    FilesController,
+    HealthController,
+    KeysController,
+    ListController,
+    NotificationsController,
+    ReferenceController,
+    ReplayController,
+    ReportsController,
+    TemplatesController,
+    TokenController,
+    TusController,
+    UpdatesController,
+    WorkspacesController,
+  ],
   providers: [
     { provide: APP_FILTER, useClass: ErrorFilter },
-    { provide: CONFIGURED_KEY, useFactory: configuredKey, inject: [Settings] },
+    { provide: Accounts, useFactory: openAccounts, inject: [Bus, Settings] },
+    { provide: Library, useFactory: (bus: Bus) => Library.open(bus), inject: [Bus] },
     Authenticator,
     Expiry,
     Histories,
     Intake,
+    LateUploads,
+    Management,
+    Nonces,
+    Openings,
+    Orders,
     PublicUrl,
+    RateLimiter,
     StatusView,
+    Tokens,
+    TusLocker,
+    TusRecovery,
+    TusStore,
+    Usage,
   ],
 })
 export class ApiModule {}

@@ -4,9 +4,8 @@ import { SettingsError, type Settings } from '@millrace/settings';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter, type NestExpressApplication } from '@nestjs/platform-express';
 import { ApiModule } from './api.module.ts';
+import { cors } from './http/cors.ts';
 import { PublicUrl } from './http/public-url.ts';
-
-export { configuredKey, secretFileOf } from './auth/configured-key.ts';
 
 /** How long a stop waits for uploads and downloads that are under way. */
 const STOP_GRACE_MS = 5000;
@@ -35,7 +34,7 @@ async function createApp(runtime: Runtime): Promise<NestExpressApplication> {
     new ExpressAdapter(),
     { ...NEST_OPTIONS, bodyParser: false },
   );
-  app.disable('x-powered-by').disable('etag');
+  app.disable('x-powered-by').disable('etag').use(cors);
   const server = app.getHttpServer();
   // An upload may take hours. It has a deadline and an idle limit of its own.
   server.requestTimeout = 0;

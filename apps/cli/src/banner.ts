@@ -1,4 +1,5 @@
 import { fileURLToPath } from 'node:url';
+import { configuredKey, secretFileOf } from '@millrace/accounts';
 import type { Stack } from './stack/stack.ts';
 import { shellQuote } from './wording.ts';
 
@@ -6,7 +7,6 @@ const SAMPLE = fileURLToPath(new URL('../../../examples/media/landscape.jpg', im
 
 export async function banner({ url, settings }: Stack, services: readonly string[]): Promise<string> {
   if (!url) return `Millrace is running: ${services.join(', ')}`;
-  const { configuredKey, secretFileOf } = await import('@millrace/api');
   const { key } = await configuredKey(settings);
   const params = { auth: { key }, steps: { preview: { robot: '/file/preview' } } };
   const curl = [

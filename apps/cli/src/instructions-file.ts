@@ -11,7 +11,7 @@ import {
 import type { Limits } from '@millrace/settings';
 import { describeFileError } from './system/file-error.ts';
 
-export interface InstructionsFile extends Instructions {
+export interface InstructionsFile extends Pick<Instructions, 'steps' | 'problems'> {
   params: unknown;
 }
 
@@ -25,7 +25,7 @@ export async function readInstructionsFile(path: string, limits: Limits): Promis
   } catch (error) {
     if (!(error instanceof JsonSyntaxError)) throw error;
     const problem: Problem = { code: 'INVALID_PARAMS_FIELD', path: [], message: error.message };
-    return { params: undefined, steps: [], fields: {}, problems: [problem] };
+    return { params: undefined, steps: [], problems: [problem] };
   }
 }
 

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
 import type { DoctorOptions } from './commands/doctor.ts';
+import type { KeysAction } from './commands/keys.ts';
 import type { RunOptions } from './commands/run.ts';
 import type { ServeOptions } from './commands/serve.ts';
 import { EXIT, UsageError, type ExitStatus } from './exit.ts';
@@ -57,6 +58,29 @@ program
   .action(async (options: DoctorOptions) => {
     status = await (await import('./commands/doctor.ts')).doctor(options);
   });
+
+const keys = program.command('keys').description('create, list and revoke keys and workspaces');
+
+function keysCommand(usage: `${KeysAction}${string}`, description: string): Command {
+  const command = keys.command(usage).description(description);
+  return command
+    .option('--endpoint <url>', 'a server other than that of the data folder')
+    .option('--json', 'print JSON')
+    .action(async () => {
+      const action = command.name() as KeysAction;
+      status = await (await import('./commands/keys.ts')).keys(action, command.args, command.opts());
+    });
+}
+
+keysCommand('list', 'list keys').option('--workspace <name>', 'only those of this workspace');
+keysCommand('create', 'create a key, and its workspace if that is new')
+  .option('--workspace <name>', "by default the server's own")
+  .option('--description <text>', 'what the key is for')
+  .option('--signature-algo <name>', 'signs its notifications: sha1 (the default), sha256 or sha384');
+keysCommand('revoke <key>', 'revoke a key');
+keysCommand('workspaces', 'list workspaces');
+keysCommand('signatures <workspace> <mode>', 'make signatures "required" or "optional"');
+keysCommand('remove-workspace <name>', 'remove a workspace with its keys, templates and credentials');
 
 function statusAfter(error: unknown): ExitStatus {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.wrongCall;

@@ -1,3 +1,4 @@
+import { History, stateOf, summarize, type Summary } from '@millrace/assembly';
 import { LogCursor, type AssemblyLog, type Delivery, type LogRecord } from '@millrace/bus';
 import { Plan, type Dispatch } from './plan.ts';
 
@@ -14,6 +15,12 @@ export class LivePlan {
    * are kept by record because the fold may be ahead of the deliveries.
    */
   private readonly dispatches = new Map<number, Dispatch[]>();
+  /** Likewise, what the index is to say after each record that brought a new state. */
+  private readonly summaries = new Map<number, Summary>();
+  /** Dropped at the end, as the plan drops all that is large. */
+  private history: History | undefined = new History();
+  /** The record that ended the assembly, if that calls for a notification. */
+  private notifySeq = 0;
   private deadlineSeq = 0;
   private alarms: Delivery[] = [];
 
@@ -25,6 +32,14 @@ export class LivePlan {
 
   dispatchesOf(seq: number): Dispatch[] {
     return (this.dispatches.get(seq) ?? []).filter(({ job }) => this.plan.awaits(job.id));
+  }
+
+  summaryOf(seq: number): Summary | undefined {
+    return this.summaries.get(seq);
+  }
+
+  notifiesAt(seq: number): boolean {
+    return seq === this.notifySeq;
   }
 
   /**
@@ -39,7 +54,22 @@ export class LivePlan {
     this.alarms.push(delivery);
   }
 
-  private fold({ seq, events }: LogRecord): void {
+  private fold(record: LogRecord): void {
+    this.foldPlan(record);
+    if (this.history) this.foldHistory(this.history, record);
+  }
+
+  private foldHistory(history: History, { seq, events }: LogRecord): void {
+    const before = history.opened && stateOf(history);
+    for (const event of events) history.apply(event);
+    const { opened, ended } = history;
+    if (!opened || stateOf(history) === before) return;
+    this.summaries.set(seq, summarize(history, opened, events.at(-1)?.at ?? opened.at));
+    if (ended && opened.notify) this.notifySeq = seq;
+    if (ended) this.history = undefined;
+  }
+
+  private foldPlan({ seq, events }: LogRecord): void {
     const { deadline } = this.plan;
     const dispatches = events.flatMap((event) => this.plan.apply(event));
     if (dispatches.length > 0) this.dispatches.set(seq, dispatches);

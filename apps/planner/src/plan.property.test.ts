@@ -10,7 +10,7 @@ const role = fc.constantFrom(undefined, undefined, undefined, 'text', 'base', 'p
 const graphs = fc
   .array(
     fc.record({
-      robot: fc.constantFrom('/file/hash', '/file/compress'),
+      robot: fc.constantFrom('/file/hash', '/file/compress', '/file/hash', '/file/compress', '/http/import'),
       entries: fc.array(fc.record({ pick: fc.nat(), as: role, fields }), { minLength: 1, maxLength: 3 }),
       bundle_steps: fc.boolean(),
       group_by_original: fc.boolean(),
@@ -23,7 +23,7 @@ const graphs = fc
       steps.map(({ robot, entries, ignore_errors, ...use }, index) => {
         const nameOf = (pick) => (pick % (index + 1) === 0 ? ':original' : `s${(pick % (index + 1)) - 1}`);
         const listed = entries.map(({ pick, ...entry }) => ({ name: nameOf(pick), ...entry }));
-        return [`s${index}`, { robot, ignore_errors, use: { steps: listed, ...use } }];
+        return [`s${index}`, { robot, url: 'http://x', ignore_errors, use: { steps: listed, ...use } }];
       }),
     ),
   );
@@ -34,13 +34,13 @@ const uploadLists = fc
 
 /** A stand-in robot whose output depends on all of its inputs and on their order. */
 function work(job) {
-  const [{ file }] = job.inputs;
+  const file = job.inputs[0]?.file ?? upload(job.task.name);
   if (job.task.name === ':original') return reportOf(job);
   const digest = derivedId(job.task.name, ...job.inputs.map((input) => `${input.file.id} ${input.role}`));
   const roll = parseInt(digest[0], 16);
   if (roll === 0) return reportOf(job, [], { code: 'INVALID_INPUT_ERROR', message: 'bad' });
   if (roll < 3) return reportOf(job, []);
-  if (roll < 7) return reportOf(job);
+  if (roll < 7) return reportOf(job, [file]);
   return reportOf(job, (roll < 13 ? [0] : [0, 1]).map((n) => ({ ...file, id: derivedId(digest, n) })));
 }
 
@@ -68,7 +68,7 @@ function play(steps, uploads, choose) {
     append(choice < reports.length ? reports.splice(choice, 1)[0] : waitingUploads.shift());
     if (choose(3) === 1) append(log[choose(log.length)]);
   }
-  const results = [...history.reports.values()].map(({ jobId, files }) => [jobId, files.map(({ id }) => id)]);
+  const results = history.reports.map(({ jobId, files }) => [jobId, files.map(({ id }) => id)]);
   return { ending: plan.ending(0), results: Object.fromEntries(results), jobIds, unreported: reports.length, log };
 }
 

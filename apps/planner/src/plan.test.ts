@@ -150,6 +150,15 @@ describe('endings', () => {
     expect(plan.ending(100 + TIMEOUT).outcome.failure.code).toBe('ASSEMBLY_EXPIRED');
   });
 
+  it.each([
+    [3, 'completed'],
+    [2, 'failed'],
+  ])('counts imports with uploads: a limit of %d files leaves it %s', async (maxFiles, kind) => {
+    const driver = await Driver.start({ fetch: { robot: '/http/import', url: 'http://x' } }, [a], { maxFiles });
+    driver.finish('fetch: ', [b, c]);
+    expect(driver.plan.ending(0).outcome.kind).toBe(kind);
+  });
+
   it('refuses to go past the limit on jobs', async () => {
     const steps = { x: each(':original'), y: each(':original') };
     expect((await Driver.start(steps, [a], { maxJobs: 3 })).jobs).toHaveLength(2);

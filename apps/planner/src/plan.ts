@@ -42,6 +42,7 @@ export class Plan {
   private readonly uploadIds = new Set<string>();
   private isUploading = true;
   private jobCount = 0;
+  private importCount = 0;
   private ready: ReadyJob[] = [];
 
   /** Returns the jobs that are ready because of this event. */
@@ -98,9 +99,9 @@ export class Plan {
     this.uploadIds.clear();
   }
 
-  private addUploads({ graph }: Run, files: readonly FileRecord[]): void {
+  private addUploads({ graph, started }: Run, files: readonly FileRecord[]): void {
     for (const file of files) {
-      if (!this.isUploading || this.uploadIds.has(file.id)) continue;
+      if (this.uploadIds.size >= started.expectedUploads || this.uploadIds.has(file.id)) continue;
       graph.addUpload(file, this.uploadIds.size);
       this.uploadIds.add(file.id);
     }
@@ -113,10 +114,15 @@ export class Plan {
     graph.closeUploads();
   }
 
-  private addReport({ graph }: Run, { jobId, files, failure }: Reported): void {
+  private addReport({ graph, started }: Run, { jobId, input, files, failure }: Reported): void {
     const step = graph.stepOfOpenJob(jobId);
     if (!step) return;
     if (failure && !step.task.ignoresErrors) this.failure = failure;
+    if (!input) this.importCount += files.length;
+    if (started.expectedUploads + this.importCount > started.maxFiles) {
+      const message = `More than ${started.maxFiles} files were uploaded and imported.`;
+      this.failure ??= { code: 'MAX_NUMBER_OF_FILES_EXCEEDED', message, step: step.task.name };
+    }
     graph.finishJob(jobId, files);
   }
 

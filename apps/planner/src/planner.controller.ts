@@ -1,4 +1,4 @@
-import type { Ended } from '@millrace/assembly';
+import { derivedId, endedWith } from '@millrace/assembly';
 import {
   Bus,
   OnDelivered,
@@ -39,7 +39,7 @@ export class PlannerController {
     // An alarm is an old record, and what came after it may have ended the assembly or moved its deadline.
     if (delivery.attempt > 1 || Date.now() >= live.plan.deadline) await live.cursor.catchUp();
 
-    await pMap(
+    const sending = pMap(
       live.dispatchesOf(seq),
       async ({ job, step }) => {
         // The assembly may end while a large upload's jobs are still going out.
@@ -47,6 +47,7 @@ export class PlannerController {
       },
       { concurrency: JOBS_IN_FLIGHT },
     );
+    await Promise.all([sending, this.announce(record, live)]);
     await this.endIfDue(assemblyId, live);
     if (events.some(({ type }) => type === 'ended')) await this.stopJobs(assemblyId, live);
     live.keepAsAlarm(delivery, Date.now());
@@ -57,10 +58,15 @@ export class PlannerController {
     // Answering an end with another end could go on for ever.
     if (events.some(({ type }) => type === 'ended')) return;
     const message = "The planner failed on this assembly again and again; see the server's log.";
-    const outcome = { kind: 'failed', failure: { code: 'ASSEMBLY_CRASHED', message } } as const;
     // The log may be what can't be read. Where it already has an end, that one counts.
-    const ended: Ended = { type: 'ended', at: Date.now(), outcome, warnings: [] };
+    const ended = endedWith({ kind: 'failed', failure: { code: 'ASSEMBLY_CRASHED', message } });
     await this.bus.log.append(assemblyId, [ended]);
+  }
+
+  private async announce({ assemblyId, seq }: LogRecord, live: LivePlan): Promise<void> {
+    const summary = live.summaryOf(seq);
+    if (summary) await this.bus.index.add(summary);
+    if (live.notifiesAt(seq)) await this.bus.jobs.notify({ id: derivedId(assemblyId, 'ended'), assemblyId });
   }
 
   /** Losing the compare-and-set needs no retry: the record that won is delivered, and ends up here. */

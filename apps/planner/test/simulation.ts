@@ -9,7 +9,7 @@ export const TIMEOUT = 60_000;
 export async function stepsOf(written) {
   const { steps, problems } = readInstructions({ steps: written }, limits);
   throwIfErrors(problems);
-  return bindSteps(steps, { scope: {}, limits, seal: (secret) => secret });
+  return bindSteps(steps, { scope: {}, limits, isPrivate: false });
 }
 
 export function upload(name, { field = 'file', mime = 'image/png' } = {}) {
@@ -19,19 +19,18 @@ export function upload(name, { field = 'file', mime = 'image/png' } = {}) {
   return { id, ...stored, name, mime, field, meta: {}, userMeta: {}, original };
 }
 
-export function openingEvents(steps, expectedUploads, maxJobs = 100_000) {
+export function openingEvents(steps, expectedUploads, limits = {}) {
   const assembly = { id: 'a', workspace: 'w', authKey: 'k', region: 'r', parentId: null };
-  const timing = { expectedUploads, timeoutMs: TIMEOUT, maxJobs };
+  const timing = { expectedUploads, timeoutMs: TIMEOUT, maxJobs: 1e6, maxFiles: 1e6, ...limits };
   return [
     { type: 'opened', at: 0, assembly, uploadDeadline: UPLOAD_DEADLINE },
     { type: 'started', at: 0, steps, fields: {}, warnings: [], ...timing },
   ];
 }
 
-export function reportOf(job, files = [job.inputs[0].file], failure = null) {
-  const { id, name } = job.inputs[0].file;
+export function reportOf(job, files = [job.inputs[0]?.file], failure = null) {
   const notes = { queuedMs: 0, ranMs: 0, warnings: [], decisions: [] };
-  const input = { id, name };
+  const input = job.inputs[0]?.file ?? null;
   return { type: 'reported', at: 1, jobId: job.id, step: job.task.name, input, files, failure, ...notes };
 }
 
@@ -40,10 +39,10 @@ export class Driver {
   plan = new Plan();
   open = new Map();
 
-  static async start(written, uploads, { adjust = (step) => step, maxJobs = undefined } = {}) {
+  static async start(written, uploads, { adjust = (step) => step, ...limits } = {}) {
     const driver = new Driver();
     const steps = (await stepsOf(written)).map(adjust);
-    for (const event of openingEvents(steps, uploads.length, maxJobs)) driver.apply(event);
+    for (const event of openingEvents(steps, uploads.length, limits)) driver.apply(event);
     driver.apply({ type: 'uploaded', at: 100, files: uploads });
     for (const { name } of uploads) driver.finish(`:original: ${name}`);
     return driver;

@@ -16,7 +16,8 @@ export const fileRecordSchema = z.object({
   storedAt: z.number(),
   name: z.string(),
   size: z.number(),
-  md5hash: z.string(),
+  /** Of a resumable upload, null until `/upload/handle` has read it. */
+  md5hash: z.string().nullable(),
   /** Null until `/upload/handle` has looked at the content. */
   mime: z.string().nullable(),
   field: z.string().nullable(),
@@ -26,36 +27,37 @@ export const fileRecordSchema = z.object({
   tusId: z.string().optional(),
   /** Where it, or the file that it derives from, was imported from. */
   importUrl: z.string().optional(),
-  original: z.object({ id: z.string(), name: z.string(), path: z.string(), md5hash: z.string() }),
+  original: z.object({ id: z.string(), name: z.string(), path: z.string(), md5hash: z.string().nullable() }),
 });
 export type FileRecord = z.infer<typeof fileRecordSchema>;
 
 /** The file object of the API, which is also what `${file.*}` reads. */
-export interface FileObject {
-  id: string;
-  name: string;
-  basename: string;
-  ext: string;
-  size: number;
-  mime: string | null;
-  type: FileType | null;
-  field: string | null;
-  md5hash: string;
-  original_id: string;
-  original_name: string;
-  original_basename: string;
-  original_path: string;
-  original_md5hash: string;
-  from_batch_import: boolean;
-  is_tus_file: boolean;
-  tus_upload_url: string | null;
-  is_temp_url: boolean;
-  import_url?: string;
-  url: string;
-  ssl_url: string;
-  meta: Meta;
-  user_meta: Meta;
-}
+export const fileObjectSchema = z.object({
+  id: z.string(),
+  name: z.string(),
+  basename: z.string(),
+  ext: z.string().describe('In lowercase, without the dot.'),
+  size: z.int(),
+  mime: z.string().nullable().describe('Found from the content.'),
+  type: z.enum(FILE_TYPES).nullable(),
+  field: z.string().nullable(),
+  md5hash: z.string().nullable(),
+  original_id: z.string(),
+  original_name: z.string(),
+  original_basename: z.string(),
+  original_path: z.string(),
+  original_md5hash: z.string().nullable(),
+  from_batch_import: z.boolean(),
+  is_tus_file: z.boolean(),
+  tus_upload_url: z.string().nullable(),
+  is_temp_url: z.boolean(),
+  import_url: z.string().optional(),
+  url: z.string(),
+  ssl_url: z.string(),
+  meta: metaSchema,
+  user_meta: metaSchema,
+});
+export type FileObject = z.infer<typeof fileObjectSchema>;
 
 export function describeFile(file: FileRecord, url: string, publicUrl: string): FileObject {
   return {
@@ -89,6 +91,21 @@ export function splitName(name: string): { basename: string; ext: string } {
   const dot = name.lastIndexOf('.');
   if (dot <= 0) return { basename: name, ext: '' };
   return { basename: name.slice(0, dot), ext: name.slice(dot + 1).toLowerCase() };
+}
+
+/**
+ * A browser that uploads a folder sends `folder/name`. An absolute path, as some clients send,
+ * says where the file lay on their disk, which is nobody's business.
+ */
+export function splitClientPath(path: string): { name: string; folder: string } {
+  const segments = path
+    .replaceAll('%22', '"')
+    .replace(/\p{Cc}/gu, '')
+    .split(/[/\\]/);
+  const isAbsolute = /^([a-z]:)?$/i.test(segments[0] ?? '');
+  const real = segments.filter((segment) => !/^\.{0,2}$/.test(segment));
+  const name = real.pop() ?? 'unnamed';
+  return { name, folder: isAbsolute ? '' : real.join('/') };
 }
 
 /** The rule of `${file.url_name}`. */

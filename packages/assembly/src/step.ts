@@ -18,10 +18,12 @@ export type Source = z.infer<typeof sourceSchema>;
 export const taskSchema = z.object({
   name: z.string(),
   robot: z.string(),
-  /** The robot's parameters as written, without the secret ones. */
+  /** The robot's parameters as written. */
   params: z.record(z.string(), z.unknown()),
-  /** The secret ones, as encrypted JSON. */
-  sealedParams: z.string().nullable(),
+  /** Further ones from stored credentials, which are never interpolated. */
+  credentials: z.record(z.string(), z.unknown()).optional(),
+  /** Whether it comes from a template, so that a public error must not quote it. */
+  isPrivate: z.boolean(),
   userMeta: z.unknown().optional(),
   outputMeta: z.unknown().optional(),
   /** `false` keeps every `${...}` as text; a map does so for the dotted paths set to `false`. */

@@ -1,15 +1,16 @@
 import { randomId } from '@millrace/assembly';
+import { Vault } from '@millrace/secrets';
 import { DiskStorage } from '@millrace/storage';
 import { eventually, startNats, tempDir } from '@millrace/testing';
 import { z } from 'zod';
 import { Bus, LogCursor } from './index.ts';
-import { unwrap } from './envelope.ts';
+import { Envelopes } from './envelope.ts';
 
 let nats, bus;
 beforeAll(async () => {
   nats = await startNats(tempDir());
   const openStorage = () => new DiskStorage(tempDir());
-  bus = await Bus.connect({ url: nats.url, name: 'test', logMaxAgeMs: 3600_000, openStorage });
+  bus = await Bus.connect({ url: nats.url, name: 'test', logMaxAgeMs: 3600_000, masterKey: 'key', openStorage });
 });
 afterAll(async () => {
   await bus.close();
@@ -59,15 +60,29 @@ it('carries a record that is larger than a message may be', async () => {
   expect(seen[0] === long).toBe(true);
 });
 
-it('refuses a record of a newer format by name', () => {
-  expect(() => unwrap(Buffer.from('{"v":2,"data":[]}'))).toThrow('format 2, which needs a newer release');
+it('says why it cannot read a record of a newer format, or of another master key', () => {
+  const [ours, theirs] = ['ours', 'theirs'].map((key) => new Envelopes(new Vault(key, 'bus')));
+  expect(() => ours.unwrap(Buffer.of(2))).toThrow('format 2, which needs a newer release');
+  expect(() => ours.unwrap(theirs.wrap([]))).toThrow('MILLRACE_MASTER_KEY');
+});
+
+it('takes back a write to a table, but not a later one', async () => {
+  const table = await bus.table({ name: 'retracted', schema: z.number() });
+  const first = await table.replace('a', 1, 0);
+  expect(await table.replace('a', 2, 0)).toBeNull();
+  const second = await table.replace('a', 2, first);
+  await table.retract(first);
+  expect((await table.get('a')).row).toBe(2);
+  await table.retract(second);
+  expect(await table.entries()).toEqual([]);
+  expect(await table.replace('a', 3, 0)).toBeGreaterThan(second);
 });
 
 it('shows a watcher the rows from before it started, and those after', async () => {
   const table = await bus.table({ name: 'test', schema: z.number() });
   await table.put('a.b *>', 1);
   const rows = new Map();
-  await table.watch((key, row) => rows.set(key, row));
+  await table.watch(({ key, row }) => rows.set(key, row));
   expect([...rows]).toEqual([['a.b *>', 1]]);
   await table.put('later', 2);
   await eventually(() => expect(rows.get('later')).toBe(2));

@@ -1,12 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Vault } from '@millrace/secrets';
 import type { Storage } from '@millrace/storage';
 import { jetstreamManager } from '@nats-io/jetstream';
+import { AssemblyIndex } from './assembly-index.ts';
 import { AssemblyLog } from './assembly-log.ts';
 import { Codec } from './codec.ts';
 import { canSyncEveryWrite, connectTo } from './connection.ts';
+import { Envelopes } from './envelope.ts';
 import { JobQueues } from './job-queues.ts';
 import { ensureStreams } from './layout.ts';
 import { Link } from './link.ts';
+import { Mirror } from './mirror.ts';
+import { Signals } from './signals.ts';
 import { Table, type TableDefinition } from './table.ts';
 import type { Queue } from './transport/queue.ts';
 
@@ -15,6 +20,7 @@ export interface BusOptions {
   /** The connection's name in the server's monitoring. */
   name: string;
   logMaxAgeMs: number;
+  masterKey: string;
   /** Files need to reach the disk only as surely as the messages that name them. */
   openStorage: (options: { sync: boolean }) => Storage;
 }
@@ -25,24 +31,29 @@ const FLUSH_TIMEOUT_MS = 1000;
 export class Bus {
   readonly log: AssemblyLog;
   readonly jobs: JobQueues;
+  readonly index: AssemblyIndex;
+  readonly signals: Signals;
 
   private constructor(
     private readonly link: Link,
     readonly storage: Storage,
   ) {
-    const codec = new Codec(storage, link.nats.info?.max_payload ?? DEFAULT_MAX_MESSAGE_BYTES);
+    const codec = new Codec(link.envelopes, storage, link.nats.info?.max_payload ?? DEFAULT_MAX_MESSAGE_BYTES);
     this.log = new AssemblyLog(link, codec);
     this.jobs = new JobQueues(link, codec);
+    this.index = new AssemblyIndex(link);
+    this.signals = new Signals(link);
   }
 
-  static async connect({ url, name, logMaxAgeMs, openStorage }: BusOptions): Promise<Bus> {
+  static async connect({ url, name, logMaxAgeMs, masterKey, openStorage }: BusOptions): Promise<Bus> {
     const nats = await connectTo(url, name);
     try {
       if (!nats.info?.jetstream) throw new Error('The NATS server runs without JetStream (-js).');
       const manager = await jetstreamManager(nats);
       await ensureStreams(manager, logMaxAgeMs);
       const storage = openStorage({ sync: canSyncEveryWrite(nats.info.version) });
-      return new Bus(new Link(nats, manager), storage);
+      const envelopes = new Envelopes(new Vault(masterKey, 'bus'));
+      return new Bus(new Link(nats, manager, envelopes), storage);
     } catch (error) {
       await nats.close();
       throw error;
@@ -61,6 +72,10 @@ export class Bus {
 
   table<Row>(definition: TableDefinition<Row>): Promise<Table<Row>> {
     return Table.open(this.link, definition);
+  }
+
+  async mirror<Row>(definition: TableDefinition<Row>): Promise<Mirror<Row>> {
+    return Mirror.of(await this.table(definition));
   }
 
   /** Resolves if the client gives up, as it does when the server refuses its password. */

@@ -1,24 +1,29 @@
-import { z } from 'zod';
+import type { Vault } from '@millrace/secrets';
 
-/** Every stored record names the version of its format. */
+/** The first byte of every stored record. */
 const FORMAT_VERSION = 1;
 
-const envelopeSchema = z.object({
-  v: z.number(),
-  data: z.unknown().optional(),
-  /** In place of `data`: the storage key of an envelope that is too large for a message. */
-  manifest: z.string().optional(),
-});
-type Envelope = z.infer<typeof envelopeSchema>;
+/**
+ * Everything on the bus is encrypted JSON. A secret can sit in any parameter, field or error, and
+ * sealing all of it is simpler and safer than finding each one.
+ */
+export class Envelopes {
+  constructor(private readonly vault: Vault) {}
 
-export function wrap(content: Omit<Envelope, 'v'>): string {
-  return JSON.stringify({ v: FORMAT_VERSION, ...content });
-}
+  wrap(content: unknown): Buffer {
+    return Buffer.concat([Buffer.of(FORMAT_VERSION), this.vault.seal(JSON.stringify(content))]);
+  }
 
-const decoder = new TextDecoder();
-
-export function unwrap(bytes: Uint8Array): Envelope {
-  const envelope = envelopeSchema.parse(JSON.parse(decoder.decode(bytes)));
-  if (envelope.v === FORMAT_VERSION) return envelope;
-  throw new Error(`A record has format ${envelope.v}, which needs a newer release of Millrace.`);
+  unwrap(bytes: Uint8Array): unknown {
+    const [version = 0] = bytes;
+    if (version !== FORMAT_VERSION) {
+      throw new Error(`A record has format ${version}, which needs a newer release of Millrace.`);
+    }
+    const json = this.vault.open(bytes.subarray(1));
+    if (json !== null) return JSON.parse(json);
+    throw new Error(
+      'Stored data would not decrypt. Every service needs the master key that it was written ' +
+        "with: MILLRACE_MASTER_KEY, or the data folder's master-key file.",
+    );
+  }
 }

@@ -1,7 +1,9 @@
 export type { AssemblyLog, LogRecord } from './assembly-log.ts';
 export * from './bus.ts';
 export { canSyncEveryWrite, isReachable } from './connection.ts';
+export { NOTIFIER } from './job-queues.ts';
 export * from './log-cursor.ts';
+export type { Mirror } from './mirror.ts';
 export * from './stop-list.ts';
 export * from './table.ts';
 export * from './transport/delivery.ts';

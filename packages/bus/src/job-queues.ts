@@ -1,33 +1,76 @@
-import { jobSchema, type Job, type Step } from '@millrace/assembly';
+import {
+  jobSchema,
+  notificationSchema,
+  type Job,
+  type Notification,
+  type Step,
+} from '@millrace/assembly';
 import type { Codec } from './codec.ts';
 import { JOB_STREAM, subjects, type ConsumerName } from './layout.ts';
 import type { Link } from './link.ts';
 import type { Queue } from './transport/queue.ts';
 
-/** Two queues for each robot service: `live`, and `batch` for when that one is empty. */
+export const NOTIFIER = 'notifier';
+
+export interface Backlog {
+  /** Messages that no process has taken yet. */
+  depth: number;
+  /** How long the oldest of them has waited. */
+  waitMs: number;
+}
+
+/**
+ * Two queues for each robot service, `live` and `batch`, and one for notifications. The server
+ * drops a message whose id it has stored within the last two minutes.
+ */
 export class JobQueues {
   constructor(
     private readonly link: Link,
     private readonly codec: Codec,
   ) {}
 
-  /** The server drops a job that it has stored within the last two minutes. */
   async send(job: Job, { service, queue }: Pick<Step, 'service' | 'queue'>): Promise<void> {
     const payload = await this.codec.encode(job.assembly.id, job);
     await this.link.publish(subjects.jobs(service, queue), payload, { msgID: job.id });
   }
 
   queue(service: string): Queue<Job> {
-    const consumerOf = (queue: Step['queue']): ConsumerName => ({
-      stream: JOB_STREAM,
-      consumer: `${service}-${queue}`,
-      filter: subjects.jobs(service, queue),
-    });
     return {
       link: this.link,
-      consumer: consumerOf('live'),
-      lastResort: consumerOf('batch'),
+      consumer: consumerOf(service, 'live'),
+      lastResort: consumerOf(service, 'batch'),
       read: ({ data }) => this.codec.decode(jobSchema, data),
     };
   }
+
+  async notify(notification: Notification): Promise<void> {
+    const payload = await this.codec.encode(notification.assemblyId, notification);
+    await this.link.publish(subjects.jobs(NOTIFIER, 'live'), payload, { msgID: notification.id });
+  }
+
+  notifications(): Queue<Notification> {
+    return {
+      link: this.link,
+      consumer: consumerOf(NOTIFIER, 'live'),
+      read: ({ data }) => this.codec.decode(notificationSchema, data),
+    };
+  }
+
+  async backlog(service: string, queue: Step['queue']): Promise<Backlog> {
+    const { streams, consumers } = this.link.manager;
+    const subject = subjects.jobs(service, queue);
+    // A service that has never run has no consumer, and all of its messages wait.
+    const info = await consumers.info(JOB_STREAM, consumerOf(service, queue).consumer).catch(() => null);
+    const depth =
+      info?.num_pending ??
+      (await streams.info(JOB_STREAM, { subjects_filter: subject })).state.subjects?.[subject] ??
+      0;
+    const next = { seq: (info?.delivered.stream_seq ?? 0) + 1, next_by_subj: subject };
+    const oldest = depth > 0 ? await streams.getMessage(JOB_STREAM, next) : null;
+    return { depth, waitMs: oldest ? Math.max(0, Date.now() - oldest.time.getTime()) : 0 };
+  }
+}
+
+function consumerOf(service: string, queue: Step['queue']): ConsumerName {
+  return { stream: JOB_STREAM, consumer: `${service}-${queue}`, filter: subjects.jobs(service, queue) };
 }

@@ -12,12 +12,19 @@ import { nanos } from '@nats-io/transport-node';
 export const LOG_STREAM = 'MILLRACE_LOG';
 export const JOB_STREAM = 'MILLRACE_JOBS';
 
+export const INDEX_STREAM = 'MILLRACE_INDEX';
+
 export const subjects = {
   log: (assemblyId: string): string => `millrace.log.${assemblyId}`,
   /** The server repeats each stored record here, for listeners that need no consumer. */
   live: (assemblyId: string): string => `millrace.live.${assemblyId}`,
   jobs: (service: string, queue: string): string => `millrace.jobs.${service}.${queue}`,
+  index: 'millrace.index',
+  signal: (name: string): string => `millrace.signal.${name}`,
 };
+
+/** An api process reads them all for its first list. An assembly has two or three. */
+const MAX_INDEX_ROWS = 1_000_000;
 
 export async function ensureStreams(manager: JetStreamManager, logMaxAgeMs: number): Promise<void> {
   await ensureStream(manager, {
@@ -26,6 +33,12 @@ export async function ensureStreams(manager: JetStreamManager, logMaxAgeMs: numb
     republish: { src: subjects.log('>'), dest: subjects.live('>') },
     discard: DiscardPolicy.New,
     max_age: nanos(logMaxAgeMs),
+  });
+  await ensureStream(manager, {
+    name: INDEX_STREAM,
+    subjects: [subjects.index],
+    max_age: nanos(logMaxAgeMs),
+    max_msgs: MAX_INDEX_ROWS,
   });
   await ensureStream(manager, {
     name: JOB_STREAM,
@@ -37,7 +50,7 @@ export async function ensureStreams(manager: JetStreamManager, logMaxAgeMs: numb
   });
 }
 
-export async function ensureStream(
+async function ensureStream(
   manager: JetStreamManager,
   config: Partial<StreamConfig> & Pick<StreamConfig, 'name' | 'max_age'>,
 ): Promise<void> {

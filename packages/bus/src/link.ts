@@ -10,6 +10,7 @@ import {
   type JetStreamPublishOptions,
 } from '@nats-io/jetstream';
 import { headers, type NatsConnection } from '@nats-io/transport-node';
+import type { Envelopes } from './envelope.ts';
 
 const PATIENCE_MS = 8000;
 const RETRY_PAUSE_MS = 200;
@@ -22,6 +23,7 @@ export class Link extends EventEmitter<{ reconnect: [] }> {
   constructor(
     readonly nats: NatsConnection,
     readonly manager: JetStreamManager,
+    readonly envelopes: Envelopes,
   ) {
     super();
     // Every waiting request listens.
@@ -33,7 +35,7 @@ export class Link extends EventEmitter<{ reconnect: [] }> {
   /** Stores a message, with the current trace context. Resolves to its place in the stream. */
   async publish(
     subject: string,
-    payload: string,
+    payload: Uint8Array,
     options: Partial<JetStreamPublishOptions> = {},
   ): Promise<number> {
     const trace = headers();

@@ -1,3 +1,4 @@
+import { History } from '@millrace/assembly';
 import type { AssemblyLog, LogRecord } from './assembly-log.ts';
 
 /** Hands one assembly's records to `apply` once each and in order, reading only those it lacks. */
@@ -45,4 +46,18 @@ export class LogCursor {
     this.turn = done.catch(() => undefined);
     return done;
   }
+}
+
+export interface TrackedHistory {
+  history: History;
+  cursor: LogCursor;
+}
+
+/** An empty history, and the cursor that fills it. */
+export function trackHistory(log: AssemblyLog, assemblyId: string): TrackedHistory {
+  const history = new History();
+  const cursor = new LogCursor(log, assemblyId, ({ events }) => {
+    for (const event of events) history.apply(event);
+  });
+  return { history, cursor };
 }

@@ -1,7 +1,6 @@
 import { Kvm, KvWatchInclude, type KV, type KvEntry } from '@nats-io/kv';
 import type { z } from 'zod';
-import { unwrap, wrap } from './envelope.ts';
-import type { Link } from './link.ts';
+import { isConflict, type Link } from './link.ts';
 
 export interface TableDefinition<Row> {
   name: string;
@@ -10,54 +9,94 @@ export interface TableDefinition<Row> {
   ttlMs?: number;
 }
 
-/** A KV bucket of typed rows. Any text can be a key. */
+export interface Entry<Row> {
+  key: string;
+  /** Null: it was removed. */
+  row: Row | null;
+  /** Grows with every write to the table. */
+  revision: number;
+}
+
+/** A KV bucket of typed rows. Any short text can be a key; unlike rows, keys are not encrypted. */
 export class Table<Row> {
   private constructor(
+    private readonly link: Link,
     private readonly bucket: KV,
-    private readonly schema: z.ZodType<Row>,
+    private readonly definition: TableDefinition<Row>,
   ) {}
 
   static async open<Row>(link: Link, definition: TableDefinition<Row>): Promise<Table<Row>> {
-    const { name, schema, ttlMs: ttl } = definition;
     // Without direct gets, reads go to the leader and are never stale.
-    const options = { ttl, allow_direct: false };
-    return new Table(await new Kvm(link.jetstream).create(`millrace_${name}`, options), schema);
+    const options = { ttl: definition.ttlMs, allow_direct: false };
+    const bucket = await new Kvm(link.jetstream).create(bucketOf(definition), options);
+    return new Table(link, bucket, definition);
   }
 
-  async get(key: string): Promise<Row | null> {
-    const entry = await this.bucket.get(encodeKey(key));
-    return entry && this.rowOf(entry);
+  /** A key that was never written has revision 0. */
+  async get(key: string): Promise<Entry<Row>> {
+    const entry = await this.link.patiently(() => this.bucket.get(encodeKey(key)));
+    return entry ? this.decode(entry) : { key, row: null, revision: 0 };
   }
 
-  async put(key: string, row: Row): Promise<void> {
-    await this.bucket.put(encodeKey(key), wrap({ data: row }));
+  put(key: string, row: Row): Promise<number> {
+    return this.bucket.put(encodeKey(key), this.link.envelopes.wrap(row));
+  }
+
+  /** Compare-and-set. Resolves to the new revision, or to null if the key's is not `revision`. */
+  async replace(key: string, row: Row, revision: number): Promise<number | null> {
+    try {
+      const payload = this.link.envelopes.wrap(row);
+      return await this.bucket.put(encodeKey(key), payload, { previousSeq: revision });
+    } catch (error) {
+      if (isConflict(error)) return null;
+      throw error;
+    }
+  }
+
+  /** Leaves a marker, which watchers see. */
+  remove(key: string): Promise<void> {
+    return this.bucket.delete(encodeKey(key));
+  }
+
+  /** Takes back one write without a trace, unless a later one has replaced it. */
+  async retract(revision: number): Promise<void> {
+    const stream = `KV_${bucketOf(this.definition)}`;
+    const write = await this.link.manager.streams.getMessage(stream, { seq: revision });
+    if (!write) return;
+    await this.link.manager.streams.purge(stream, { filter: write.subject, seq: revision + 1 });
+  }
+
+  async entries(): Promise<Entry<Row>[]> {
+    const entries: Entry<Row>[] = [];
+    if ((await this.bucket.status()).values === 0) return entries;
+    for await (const entry of await this.bucket.history()) entries.push(this.decode(entry));
+    return entries;
   }
 
   /**
-   * Calls back with every row, then with each change, null meaning removed, until the connection
-   * closes. Resolves when the rows that were there at the start have been passed.
+   * Calls back with every entry, then with each change, until the connection closes. Resolves when
+   * those that were there at the start have been passed. An entry may come after a newer one.
    */
-  async watch(onRow: (key: string, row: Row | null) => void): Promise<void> {
-    const entries = await this.bucket.watch({ include: KvWatchInclude.UpdatesOnly });
-    const pass = (entry: KvEntry): void => {
-      onRow(decodeKey(entry.key), this.rowOf(entry));
-    };
-    for await (const entry of await this.bucket.history()) pass(entry);
+  async watch(onEntry: (entry: Entry<Row>) => void): Promise<void> {
+    const changes = await this.bucket.watch({ include: KvWatchInclude.UpdatesOnly });
+    for (const entry of await this.entries()) onEntry(entry);
     void (async () => {
-      for await (const entry of entries) pass(entry);
+      for await (const entry of changes) onEntry(this.decode(entry));
     })();
   }
 
-  private rowOf({ operation, value }: KvEntry): Row | null {
-    return operation === 'PUT' ? this.schema.parse(unwrap(value).data) : null;
+  private decode({ key, operation, value, revision }: KvEntry): Entry<Row> {
+    const { schema } = this.definition;
+    const row = operation === 'PUT' ? schema.parse(this.link.envelopes.unwrap(value)) : null;
+    return { key: Buffer.from(key, 'base64url').toString(), row, revision };
   }
+}
+
+function bucketOf({ name }: TableDefinition<unknown>): string {
+  return `millrace_${name}`;
 }
 
 /** NATS gives dots, stars and other characters in a key a meaning. */
 function encodeKey(key: string): string {
   return Buffer.from(key).toString('base64url');
-}
-
-function decodeKey(encoded: string): string {
-  return Buffer.from(encoded, 'base64url').toString();
 }

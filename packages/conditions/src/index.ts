@@ -7,5 +7,5 @@ export {
   type Operator,
 } from './condition.ts';
 export { CONDITION_TYPES, judge, type ConditionType, type Verdict } from './judge.ts';
-export { PatternError } from './pattern.ts';
+export { PatternError, patternOf } from './pattern.ts';
 export { show } from './values.ts';

@@ -38,14 +38,14 @@ export class FileLinks {
     const target = `${file.storageKey} ${expiry} ${file.mime ?? 'application/octet-stream'}`;
     // A nonce made from the text gives a file the same URL on every read.
     const nonce = createHmac('sha256', this.nonceKey).update(target).digest();
-    const token = encrypt(this.key, nonce.subarray(0, NONCE_BYTES), target);
+    const token = encrypt(this.key, nonce.subarray(0, NONCE_BYTES), target).toString('base64url');
     const name = slugOf(file.name).slice(-MAX_NAME_LENGTH).replace(/^\.*$/, 'file');
     return `${publicUrl}/files/${token}/${name}`;
   }
 
   /** Null unless we made the token. */
   read(token: string): LinkTarget | null {
-    const [storageKey, expiry, ...mime] = decrypt(this.key, token)?.split(' ') ?? [];
+    const [storageKey, expiry, ...mime] = decrypt(this.key, Buffer.from(token, 'base64url'))?.split(' ') ?? [];
     if (!storageKey || !expiry) return null;
     return { storageKey, mime: mime.join(' '), expiresAt: parseInt(expiry, 36) };
   }

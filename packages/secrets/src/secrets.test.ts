@@ -5,18 +5,19 @@ import fc from 'fast-check';
 import { FileLinks, keptSecret, Vault } from './index.ts';
 
 describe('Vault', () => {
-  const vault = new Vault('master');
+  const vault = new Vault('master', 'test');
 
   it('opens what it sealed, and never seals alike twice', () => {
     const property = fc.property(fc.string({ unit: 'binary' }), (secret) => {
       expect(vault.open(vault.seal(secret))).toBe(secret);
-      expect(vault.seal(secret)).not.toBe(vault.seal(secret));
+      expect(vault.seal(secret)).not.toEqual(vault.seal(secret));
     });
     fc.assert(property, { seed: 1 });
   });
 
-  it('names the setting when the key is another', () => {
-    expect(() => new Vault('other').open(vault.seal('x'))).toThrow('MILLRACE_MASTER_KEY');
+  it('opens only under the same key and purpose', () => {
+    const vaults = [new Vault('master', 'test'), new Vault('other', 'test'), new Vault('master', 'other')];
+    expect(vaults.map((reader) => reader.open(vault.seal('x')))).toEqual(['x', null, null]);
   });
 });
 

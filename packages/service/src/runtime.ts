@@ -14,6 +14,7 @@ export const STORAGE = Symbol('Storage');
 export interface Runtime {
   settings: Settings;
   bus: Bus;
+  /** For what we hand to clients and must know again, such as bearer tokens. */
   vault: Vault;
   links: FileLinks;
   egress: Egress;
@@ -33,12 +34,13 @@ export async function openRuntime(service: string, settings: Settings): Promise<
     url: settings.natsUrl,
     name: `millrace-${service}`,
     logMaxAgeMs: settings.statusRetentionMs,
+    masterKey,
     openStorage: (options) => new DiskStorage(settings.storageDir, options),
   });
   return {
     settings,
     bus,
-    vault: new Vault(masterKey),
+    vault: new Vault(masterKey, 'tokens'),
     links: new FileLinks(masterKey, settings.fileRetentionMs),
     egress: new Egress(settings.outboundAllow),
     logger: new Logger(service, settings.logLevel),

@@ -44,6 +44,11 @@ export class Settings {
   readonly authSecret: string | undefined;
   readonly masterKey: string | undefined;
   readonly logLevel: Variables['MILLRACE_LOG_LEVEL'];
+  readonly rateLimit: number;
+  readonly tokenLifeMs: number;
+  readonly notifyTimeoutMs: number;
+  readonly notifyRetryMs: number;
+  readonly maxListed: number;
   readonly jobSlots: number;
   readonly jobAttempts: number;
   readonly ackWaitMs: number;
@@ -74,6 +79,11 @@ export class Settings {
     this.authSecret = env.MILLRACE_AUTH_SECRET;
     this.masterKey = env.MILLRACE_MASTER_KEY;
     this.logLevel = env.MILLRACE_LOG_LEVEL;
+    this.rateLimit = env.MILLRACE_RATE_LIMIT;
+    this.tokenLifeMs = env.MILLRACE_TOKEN_LIFE_SECONDS * 1000;
+    this.notifyTimeoutMs = env.MILLRACE_NOTIFY_TIMEOUT_SECONDS * 1000;
+    this.notifyRetryMs = env.MILLRACE_NOTIFY_RETRY_SECONDS * 1000;
+    this.maxListed = env.MILLRACE_MAX_LISTED;
     this.jobSlots = env.MILLRACE_JOB_SLOTS;
     this.jobAttempts = env.MILLRACE_JOB_ATTEMPTS;
     this.ackWaitMs = env.MILLRACE_ACK_WAIT_SECONDS * 1000;

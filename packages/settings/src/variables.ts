@@ -49,6 +49,12 @@ export const variablesSchema = z.object({
     .enum(['debug', 'info', 'warn', 'error', 'silent'], 'debug, info, warn, error or silent')
     .default('info'),
 
+  MILLRACE_RATE_LIMIT: whole(0).default(6000),
+  MILLRACE_TOKEN_LIFE_SECONDS: whole(1).default(6 * HOUR_SECONDS),
+  MILLRACE_NOTIFY_TIMEOUT_SECONDS: whole(1, 600).default(30),
+  MILLRACE_NOTIFY_RETRY_SECONDS: whole(1, HOUR_SECONDS).default(40),
+  MILLRACE_MAX_LISTED: whole(1).default(200_000),
+
   MILLRACE_JOB_SLOTS: whole(1, 1024).default(2 * availableParallelism()),
   MILLRACE_JOB_ATTEMPTS: whole(1, 100).default(5),
   MILLRACE_ACK_WAIT_SECONDS: whole(1, HOUR_SECONDS).default(10),

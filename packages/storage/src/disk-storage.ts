@@ -1,6 +1,6 @@
 import { closeSync, createReadStream, openSync, readSync } from 'node:fs';
 import * as fs from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { BLOCK_BYTES, FileWriter, SMALL_BYTES } from './file-writer.ts';
 import type { ByteRange, Content, Folder, Storage } from './storage.ts';
@@ -19,17 +19,28 @@ export class DiskStorage implements Storage {
   ) {}
 
   async write(key: string, content: Content): Promise<void> {
-    const path = this.pathOf(key);
-    const writer = new FileWriter(path, this.options.sync);
+    const writer = new FileWriter(this.pathOf(key), this.options.sync);
     try {
-      for await (const chunk of content instanceof Uint8Array ? [content] : content) {
-        await writer.add(chunk);
-      }
+      await writer.addAll(content);
       await writer.finish();
     } catch (error) {
-      await writer.abandon();
+      await writer.close();
+      await this.remove(key);
       throw error;
     }
+  }
+
+  async append(key: string, content: Content): Promise<void> {
+    const writer = new FileWriter(this.pathOf(key), this.options.sync);
+    await writer.addAll(content).finally(() => writer.finish().finally(() => writer.close()));
+  }
+
+  /** A hard link, which copies nothing, where the file system has them. */
+  async copy(from: string, to: string): Promise<boolean> {
+    const [source, target] = [this.pathOf(from), this.pathOf(to)];
+    await fs.mkdir(dirname(target), { recursive: true });
+    const copying = fs.link(source, target).catch(() => fs.copyFile(source, target));
+    return (await unlessMissing(copying.then(() => true))) ?? false;
   }
 
   stream(key: string, range?: ByteRange): Readable {

@@ -1,13 +1,14 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { mkdir, open, rm, type FileHandle } from 'node:fs/promises';
+import { mkdirSync, appendFileSync } from 'node:fs';
+import { mkdir, open, type FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import type { Content } from './storage.ts';
 
 /** Each read or write is a trip to the thread pool, so large ones cost less for each byte. */
 export const BLOCK_BYTES = 1024 * 1024;
 /** Up to this size, the system calls block for less time than their trips to the pool would take. */
 export const SMALL_BYTES = 64 * 1024;
 
-/** Writes one file, gathering the next block while the previous one is being written. */
+/** Adds to one file, gathering the next block while the previous one is being written. */
 export class FileWriter {
   private file: FileHandle | undefined;
   private writing: Promise<void> = Promise.resolve();
@@ -19,16 +20,18 @@ export class FileWriter {
     private readonly sync: boolean,
   ) {}
 
-  async add(chunk: Uint8Array): Promise<void> {
-    this.block.push(chunk);
-    this.blockBytes += chunk.length;
-    if (this.blockBytes > (this.file ? BLOCK_BYTES : SMALL_BYTES)) await this.startBlock();
+  async addAll(content: Content): Promise<void> {
+    for await (const chunk of content instanceof Uint8Array ? [content] : content) {
+      this.block.push(chunk);
+      this.blockBytes += chunk.length;
+      if (this.blockBytes > (this.file ? BLOCK_BYTES : SMALL_BYTES)) await this.startBlock();
+    }
   }
 
   async finish(): Promise<void> {
     if (!this.file && !this.sync) {
       mkdirSync(dirname(this.path), { recursive: true });
-      writeFileSync(this.path, Buffer.concat(this.block));
+      appendFileSync(this.path, Buffer.concat(this.block));
       return;
     }
     const file = await this.startBlock();
@@ -37,14 +40,13 @@ export class FileWriter {
     await file.close();
   }
 
-  async abandon(): Promise<void> {
+  async close(): Promise<void> {
     await this.file?.close().catch(() => undefined);
-    await rm(this.path, { force: true });
   }
 
   private async startBlock(): Promise<FileHandle> {
     if (!this.file) await mkdir(dirname(this.path), { recursive: true });
-    this.file ??= await open(this.path, 'w');
+    this.file ??= await open(this.path, 'a');
     await this.writing;
     this.writing = writeAll(this.file, this.block, this.blockBytes);
     // Its failure is thrown at the next await; until then it must not count as unhandled.

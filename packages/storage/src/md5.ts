@@ -88,3 +88,16 @@ function startThread(): Worker {
   worker.unref();
   return worker;
 }
+
+export async function md5Of(content: AsyncIterable<Uint8Array>, signal: AbortSignal): Promise<string> {
+  const md5 = new Md5();
+  try {
+    for await (const chunk of content) {
+      signal.throwIfAborted();
+      await md5.add(chunk);
+    }
+    return await md5.finish();
+  } finally {
+    md5.close();
+  }
+}

@@ -14,10 +14,17 @@ export interface Folder {
   modifiedAt: number;
 }
 
-/** Keys are `area/folder/name`. Each is written once, and named to others only after that. */
+/** Keys are `area/folder/name`. Each is written once, and read only after that. */
 export interface Storage {
   /** A write that fails leaves nothing under the key. */
   write(key: string, content: Content): Promise<void>;
+  /**
+   * Adds to the end of a key, which it creates if need be, for uploads that come in pieces. What
+   * arrived before a failure is kept.
+   */
+  append(key: string, content: Content): Promise<void>;
+  /** False if `from` is missing. */
+  copy(from: string, to: string): Promise<boolean>;
   /** The stream fails if the key is missing. */
   stream(key: string, range?: ByteRange): Readable;
   bytes(key: string, range?: ByteRange): Promise<Buffer>;

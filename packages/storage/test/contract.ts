@@ -45,6 +45,27 @@ export function storageContract(create) {
     expect(await storage.size('area/a/x')).toBeNull();
   });
 
+  it.each([10, 3_000_000])('keeps the %d bytes of an append that then fails', async (size) => {
+    const bytes = randomBytes(size);
+    async function* broken() {
+      yield* inPieces(bytes, 70_000);
+      throw new Error('source broke');
+    }
+    await storage.append('area/a/x', Buffer.from('<'));
+    await expect(storage.append('area/a/x', broken())).rejects.toThrow('source broke');
+    await storage.append('area/a/x', Buffer.from('>'));
+    const whole = Buffer.concat([Buffer.from('<'), bytes, Buffer.from('>')]);
+    expect(whole.equals(await storage.bytes('area/a/x'))).toBe(true);
+  });
+
+  it('makes a copy that outlives its source', async () => {
+    await storage.write('area/a/x', Buffer.from('x'));
+    expect(await storage.copy('area/a/x', 'area/b/x')).toBe(true);
+    await storage.removeFolder('area', 'a');
+    expect(String(await storage.bytes('area/b/x'))).toBe('x');
+    expect(await storage.copy('area/a/x', 'area/b/y')).toBe(false);
+  });
+
   it('fails to read a key that was removed', async () => {
     await storage.write('area/a/x', Buffer.from('x'));
     await storage.remove('area/a/x');

@@ -15,7 +15,7 @@ import {
   type Warning,
 } from '@millrace/assembly';
 import { Egress } from '@millrace/egress';
-import { FileLinks, Vault } from '@millrace/secrets';
+import { FileLinks } from '@millrace/secrets';
 import { Settings, type Limits } from '@millrace/settings';
 import { DiskStorage, storeFile } from '@millrace/storage';
 import { JobRun, type Robot, type Workbench } from '@millrace/worker';
@@ -61,7 +61,6 @@ export async function runRobot<Definition extends RobotDefinition>(
   const masterKey = randomId();
   const bench: Workbench = {
     storage: new DiskStorage(tempDir()),
-    vault: new Vault(masterKey),
     links: new FileLinks(masterKey, 60_000),
     egress: new Egress(call.outboundAllow ?? []),
     scratchDir: tempDir(),
@@ -96,13 +95,13 @@ export async function runRobot<Definition extends RobotDefinition>(
 }
 
 async function stepOf(robot: RobotDefinition, call: RobotCall, bench: Workbench): Promise<Step> {
-  const { limits, vault } = bench;
+  const { limits } = bench;
   const name = robot.name === '/upload/handle' ? UPLOAD_STEP : 'step';
   const written = { steps: { [name]: { ...call.params, robot: robot.name } } };
   const { steps, problems } = readInstructions(written, limits);
   throwIfErrors(problems);
   const scope = { fields: call.fields };
-  const bound = await bindSteps(steps, { scope, limits, seal: (secret) => vault.seal(secret) });
+  const bound = await bindSteps(steps, { scope, limits, isPrivate: false, findCredentials: () => undefined });
   return bound.at(-1) as Step;
 }
 

@@ -15,7 +15,7 @@ export function openInput({ file, step, role }: JobInput, described: FileObject,
 }
 
 export function readersOf(
-  { storageKey, size }: StoredFile,
+  { storageKey, size }: Pick<StoredFile, 'storageKey' | 'size'>,
   storage: Storage,
 ): Pick<InputFile, 'stream' | 'bytes' | 'localPath'> {
   return {

@@ -16,7 +16,7 @@ import {
   type Warning,
 } from '@millrace/assembly';
 import type { Egress } from '@millrace/egress';
-import type { FileLinks, Vault } from '@millrace/secrets';
+import type { FileLinks } from '@millrace/secrets';
 import type { Limits } from '@millrace/settings';
 import type { Storage } from '@millrace/storage';
 import { hasVariables, type Scope } from '@millrace/variables';
@@ -34,7 +34,6 @@ export interface LoadedRobot {
 
 export interface Workbench {
   storage: Storage;
-  vault: Vault;
   links: FileLinks;
   egress: Egress;
   scratchDir: string;
@@ -101,16 +100,15 @@ export class JobRun {
   }
 
   private async resolveParams(): Promise<JsonObject> {
-    const { params, sealedParams, name } = this.job.task;
+    const { params, credentials, name, isPrivate } = this.job.task;
     const { definition } = this.robot;
-    const secrets = sealedParams ? (JSON.parse(this.bench.vault.open(sealedParams)) as object) : {};
-    const resolved: JsonObject = { ...params, ...secrets };
+    const resolved: JsonObject = { ...params };
     for (const [key, value] of Object.entries(resolved)) {
       if (definition.deferred?.includes(key)) continue;
       resolved[key] = await this.evaluate([key], value, this.inputs[0]);
     }
-    const { value, problems } = checkParams(definition, resolved);
-    throwIfErrors(under(['steps', name], problems));
+    const { value, problems } = checkParams(definition, { ...credentials, ...withoutAbsent(resolved) });
+    throwIfErrors(under(['steps', name], problems), () => isPrivate);
     return value as JsonObject;
   }
 
@@ -138,7 +136,8 @@ export class JobRun {
     if (written === undefined) return undefined;
     const given = withoutAbsent({ [key]: await this.evaluate([key], written, this.inputs[0], extra) });
     const { value, problems } = check(outputParamsSchema, given, validationCodeOf(this.robot.definition));
-    throwIfErrors(under(['steps', this.job.task.name], problems));
+    const { name, isPrivate } = this.job.task;
+    throwIfErrors(under(['steps', name], problems), () => isPrivate);
     return value?.[key];
   }
 

@@ -1,7 +1,7 @@
 import { AssemblyError, type Job, type Reported } from '@millrace/assembly';
 import { Bus, OnDelivered, Delivery, OnExhausted } from '@millrace/bus';
 import { Egress } from '@millrace/egress';
-import { FileLinks, Vault } from '@millrace/secrets';
+import { FileLinks } from '@millrace/secrets';
 import { STORAGE } from '@millrace/service';
 import { Settings } from '@millrace/settings';
 import type { Storage } from '@millrace/storage';
@@ -26,11 +26,10 @@ export class JobController {
     private readonly stops: Stops,
     private readonly settings: Settings,
     @Inject(STORAGE) storage: Storage,
-    vault: Vault,
     links: FileLinks,
     egress: Egress,
   ) {
-    this.bench = { storage, vault, links, egress, scratchDir: settings.scratchDir, limits: settings.limits };
+    this.bench = { storage, links, egress, scratchDir: settings.scratchDir, limits: settings.limits };
   }
 
   @OnDelivered()
@@ -82,7 +81,7 @@ export class JobController {
         at,
         jobId: job.id,
         step: job.task.name,
-        input: first ? { id: first.id, name: first.name } : null,
+        input: first ? { id: first.id, name: first.name, originalId: first.original.id } : null,
         queuedMs: Math.max(0, startedAt - job.readyAt),
         ranMs: at - startedAt,
         ...findings,

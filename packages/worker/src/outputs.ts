@@ -1,7 +1,7 @@
 import { derivedId, typeOfMime, type FileRecord, type Job } from '@millrace/assembly';
 import { inspect } from '@millrace/media';
 import type { Limits } from '@millrace/settings';
-import { storeFile, type Storage, type StoredFile } from '@millrace/storage';
+import { md5Of, storeFile, type Storage, type StoredFile } from '@millrace/storage';
 import { readersOf } from './input-file.ts';
 import type { InputFile, NewFile, Output } from './robot.ts';
 
@@ -29,11 +29,19 @@ export class OutputWriter {
     const record = this.context.records.get(output.pass);
     if (!record) throw new Error('A robot passed on a file that is not among its inputs.');
     const mime = output.mime ?? record.mime;
-    return { ...record, mime, meta: { ...record.meta, ...output.meta } };
+    return { ...(await this.withHash(record)), mime, meta: { ...record.meta, ...output.meta } };
   }
 
   async discard(): Promise<void> {
     for (const key of this.storedKeys) await this.context.storage.remove(key);
+  }
+
+  /** A resumable upload comes in pieces, maybe through several processes, so it is hashed here. */
+  private async withHash(record: FileRecord): Promise<FileRecord> {
+    if (record.md5hash !== null) return record;
+    const { storage, signal } = this.context;
+    const md5hash = await md5Of(storage.stream(record.storageKey), signal);
+    return { ...record, md5hash, original: { ...record.original, md5hash } };
   }
 
   private async store(output: NewFile, index: number): Promise<FileRecord> {

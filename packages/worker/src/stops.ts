@@ -17,7 +17,7 @@ export class Stops implements OnModuleInit {
 
   async onModuleInit(): Promise<void> {
     const table = await this.bus.table(STOP_LIST);
-    await table.watch((assemblyId) => {
+    await table.watch(({ key: assemblyId }) => {
       this.stopped.set(assemblyId, true);
       for (const [controller, id] of this.running) if (id === assemblyId) controller.abort();
     });

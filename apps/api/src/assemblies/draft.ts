@@ -1,4 +1,4 @@
-import { AssemblyError, type AssemblyEvent, type Failure, type Opened, type Outcome } from '@millrace/assembly';
+import { AssemblyError, endedWith, type AssemblyEvent, type Failure, type Opened, type Outcome } from '@millrace/assembly';
 import type { AssemblyLog } from '@millrace/bus';
 import { CutOffError } from '../http/form-reader.ts';
 
@@ -31,9 +31,9 @@ export class Draft {
     const isCutOff = error instanceof CutOffError;
     if (!this.opened || !(this.isStored || isCutOff)) return;
     const outcome: Outcome = isCutOff
-      ? { kind: 'aborted', message: error.message, bytesReceived }
+      ? { kind: 'aborted', message: error.message }
       : { kind: 'failed', failure: failureOf(error) };
-    await this.append([{ type: 'ended', at: Date.now(), outcome, warnings: [] }]);
+    await this.append([{ type: 'received', at: Date.now(), tusId: null, bytes: bytesReceived }, endedWith(outcome)]);
   }
 }
 

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { History } from '@millrace/assembly';
-import type { AssemblyLog, LogCursor, LogRecord } from '@millrace/bus';
+import type { AssemblyLog, LogCursor, LogRecord, TrackedHistory } from '@millrace/bus';
 
 const RETRY_MS = 1000;
 
@@ -14,7 +14,7 @@ export class Follower extends EventEmitter<{ change: [] }> {
   constructor(
     log: AssemblyLog,
     id: string,
-    { history, cursor }: { history: History; cursor: LogCursor },
+    { history, cursor }: TrackedHistory,
     private readonly onClose: () => void,
   ) {
     super();
@@ -23,6 +23,11 @@ export class Follower extends EventEmitter<{ change: [] }> {
     this.stopListening = log.listen(id, (record) => {
       this.advance(record);
     });
+  }
+
+  /** Adds what was stored before the following began. */
+  catchUp(): Promise<void> {
+    return this.cursor.catchUp();
   }
 
   /** Resolves when `isMet` holds, or when the follower is closed. */

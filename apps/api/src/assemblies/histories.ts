@@ -1,24 +1,21 @@
-import { AssemblyError, History, ID_PATTERN } from '@millrace/assembly';
-import { Bus, LogCursor } from '@millrace/bus';
+import { AssemblyError, endedWith, ID_PATTERN, type History, type Opened, type Outcome } from '@millrace/assembly';
+import { Bus, trackHistory, type TrackedHistory } from '@millrace/bus';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { Follower } from './follower.ts';
 
-interface Entry {
-  history: History;
-  cursor: LogCursor;
-}
-
 /** In uploads and reports, of about a kilobyte each. */
 const CACHE_SIZE = 100_000;
+/** What an assembly weighs before it has any. */
+const BASE_SIZE = 50;
 
 /** Assemblies' histories. A client that polls costs only the records that are new since last time. */
 @Injectable()
 export class Histories implements OnModuleDestroy {
-  private readonly cache = new LRUCache<string, Entry>({
+  private readonly cache = new LRUCache<string, TrackedHistory>({
     maxSize: CACHE_SIZE,
     sizeCalculation: ({ history }) =>
-      Math.min(CACHE_SIZE / 2, 5 + history.uploads.size + history.reports.size),
+      Math.min(CACHE_SIZE / 2, BASE_SIZE + history.uploads.length + history.reports.length),
   });
   private readonly followers = new Set<Follower>();
 
@@ -32,10 +29,18 @@ export class Histories implements OnModuleDestroy {
     return entry.history.opened ? entry.history : null;
   }
 
-  async get(id: string): Promise<History> {
+  /** With `workspace`, another one's assembly is not found. */
+  async get(id: string, workspace?: string): Promise<History> {
     const history = await this.find(id);
-    if (history) return history;
-    throw new AssemblyError('ASSEMBLY_NOT_FOUND', 'There is no assembly with this id.');
+    if (!history) throw notFound();
+    if (workspace !== undefined && openedOf(history).assembly.workspace !== workspace) throw notFound();
+    return history;
+  }
+
+  /** Of two ends in a log the first counts, so one that comes too late changes nothing. */
+  async end(id: string, outcome: Outcome): Promise<History> {
+    if (!(await this.get(id)).ended) await this.bus.log.append(id, [endedWith(outcome)]);
+    return this.get(id);
   }
 
   /** Keeps a history current with the records that are stored from now on, until it is closed. */
@@ -54,18 +59,21 @@ export class Histories implements OnModuleDestroy {
     for (const follower of this.followers) follower.close();
   }
 
-  private entryOf(id: string): Entry {
-    const cached = this.cache.get(id);
-    if (cached) return cached;
-    const history = new History();
-    const cursor = new LogCursor(this.bus.log, id, ({ events }) => {
-      for (const event of events) history.apply(event);
-    });
-    return { history, cursor };
+  private entryOf(id: string): TrackedHistory {
+    return this.cache.get(id) ?? trackHistory(this.bus.log, id);
   }
 
-  private keep(id: string, entry: Entry): void {
+  private keep(id: string, entry: TrackedHistory): void {
     // As a new object, or the cache would not weigh it again.
     if (entry.history.opened) this.cache.set(id, { ...entry });
   }
+}
+
+function notFound(): AssemblyError {
+  return new AssemblyError('ASSEMBLY_NOT_FOUND', 'There is no assembly with this id.');
+}
+
+export function openedOf({ opened }: History): Opened {
+  if (!opened) throw notFound();
+  return opened;
 }

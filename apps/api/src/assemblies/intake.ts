@@ -1,39 +1,23 @@
-import {
-  AssemblyError,
-  assemblyScope,
-  bindSteps,
-  formatProblem,
-  hideSecrets,
-  readInstructions,
-  throwIfErrors,
-  type Instructions,
-  type JsonObject,
-  type Opened,
-  type Started,
-} from '@millrace/assembly';
+import { AssemblyError } from '@millrace/assembly';
 import { Bus } from '@millrace/bus';
-import { Vault } from '@millrace/secrets';
-import { STORAGE } from '@millrace/service';
 import { Settings } from '@millrace/settings';
-import type { Storage } from '@millrace/storage';
-import { Inject, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import type { Request } from 'express';
-import { Authenticator, type Claim } from '../auth/authenticator.ts';
+import { Authenticator, requireProof, verifyIfSigned, type Claim } from '../auth/authenticator.ts';
+import { Nonces } from '../auth/nonces.ts';
+import { RateLimiter } from '../auth/rate-limiter.ts';
 import { natsIsDown } from '../http/error.filter.ts';
-import { FormReader, lengthOf, type FormFields } from '../http/form-reader.ts';
-import { PublicUrl } from '../http/public-url.ts';
+import { FormReader, lengthOf } from '../http/form-reader.ts';
 import { Draft } from './draft.ts';
 import type { Follower } from './follower.ts';
+import { announcedUploads, userFields } from './form-contents.ts';
+import { Openings } from './openings.ts';
+import { Orders, type Order } from './orders.ts';
+import { reportProgress, settlesWithin } from './progress.ts';
 import { Uploads } from './uploads.ts';
 
 /** A body that takes longer is worth a record of its own, so that the assembly can be read meanwhile. */
 const QUICK_BODY_MS = 200;
-const RESERVED_FIELDS = [
-  'params',
-  'signature',
-  'tus_num_expected_upload_files',
-  'num_expected_upload_files',
-];
 
 /** Turns a request into an assembly, or into an error with none of its files kept. */
 @Injectable()
@@ -41,111 +25,73 @@ export class Intake {
   constructor(
     private readonly settings: Settings,
     private readonly bus: Bus,
-    @Inject(STORAGE) private readonly storage: Storage,
-    private readonly vault: Vault,
     private readonly authenticator: Authenticator,
-    private readonly publicUrl: PublicUrl,
+    private readonly rateLimiter: RateLimiter,
+    private readonly nonces: Nonces,
+    private readonly orders: Orders,
+    private readonly openings: Openings,
   ) {}
 
-  async receive(request: Request, id: string, follower: Follower): Promise<void> {
+  async receive(request: Request, id: string, follower: Follower): Promise<Order> {
     if (!this.bus.isConnected) throw natsIsDown();
-    const receivedAt = Date.now();
+    const opening = { id, parentId: null, at: Date.now(), bytesExpected: lengthOf(request) || null };
     const { limits, uploadIdleMs: idleMs } = this.settings;
-    const uploads = new Uploads(this.storage, id);
+    const uploads = new Uploads(this.bus.storage, id);
     const form = new FormReader(request, { limits, idleMs, onFile: (part) => uploads.add(part) });
     const draft = new Draft(this.bus.log, id);
+    let order: Order | undefined;
+    let returnNonce: (() => Promise<void>) | undefined;
     try {
-      const claim = this.authenticator.identify(await form.params);
-      const instructions = readInstructions(claim.params, limits);
-      throwIfErrors(instructions.problems);
-      const opened = this.opened(request, id, claim, receivedAt);
+      const params = await form.field('params');
+      const claim = await this.authenticator.identify(params, request.get('authorization'), 'assemblies:write');
+      order = await this.admit(request, claim, form);
+      uploads.limitTo(order);
+      returnNonce = await this.nonces.spend(claim);
+      const opened = this.openings.opened(request, order, opening);
       draft.opened = opened;
 
-      if (!(await settlesWithin(form.done, QUICK_BODY_MS))) {
-        await draft.append([]);
-        void follower.until(({ ended }) => ended).then(() => {
-          form.fail(new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', 'The server is stopping.'));
-        });
-      }
+      if (!(await settlesWithin(form.done, QUICK_BODY_MS))) await this.awaitInPublic(form, draft, follower);
       await form.done;
-      this.authenticator.verifyIfSigned(claim, form.fields.get('signature')?.[0]);
+      verifyIfSigned(claim, await form.field('signature'));
       const { files } = uploads;
-      const started = await this.started(opened, instructions, form, files.length);
-      await draft.append([started, { type: 'uploaded', at: started.at, files }]);
+      const events = await this.openings.started(opened, order, {
+        files,
+        formFields: userFields(form.fields),
+        expectedTusUploads: announcedUploads(form.fields, files.length),
+        bytesReceived: form.bytesReceived,
+      });
+      await draft.append(events);
+      return order;
     } catch (error) {
       form.fail(error as Error);
       await form.done.catch(() => undefined);
-      if (!draft.mayHoldFiles) await uploads.discard();
+      if (!draft.mayHoldFiles) await Promise.all([uploads.discard(), returnNonce?.()]);
       // Cancelled or expired during the upload: the status says which.
-      if (draft.isStored && follower.history.ended) return;
+      if (order && draft.isStored && follower.history.ended) return order;
       await draft.abandon(error, form.bytesReceived);
       throw error;
     }
   }
 
-  private opened(request: Request, id: string, { params, key }: Claim, at: number): Opened {
-    const { region, uploadTimeoutMs } = this.settings;
-    const publicUrl = this.publicUrl.value;
-    return {
-      type: 'opened',
-      at,
-      assembly: { id, workspace: key.workspace, authKey: key.key, region, parentId: null, publicUrl },
-      client: {
-        agent: request.get('user-agent') ?? null,
-        ip: request.socket.remoteAddress ?? null,
-        referer: request.get('referer') ?? null,
-        sdk: request.get('transloadit-client') ?? null,
-      },
-      params: JSON.stringify(hideSecrets(params)),
-      bytesExpected: lengthOf(request) || null,
-      uploadDeadline: at + uploadTimeoutMs,
-    };
+  private async admit(request: Request, claim: Claim, form: FormReader): Promise<Order> {
+    const { key, params } = claim;
+    const template = await this.orders.templateNamedIn(params, key.workspace);
+    const need = await this.orders.needForProof(key, params, template);
+    if (need && !claim.bearer) requireProof(claim, await form.field('signature'), need);
+    // After the proof, so that strangers can't use up the allowance of a key that needs one.
+    this.rateLimiter.take(key.key);
+    return this.orders.accept({ key, params, template, isTrusted: need !== null, referer: request.get('referer') });
   }
 
-  private async started(
-    { assembly }: Opened,
-    instructions: Instructions,
-    form: FormReader,
-    expectedUploads: number,
-  ): Promise<Started> {
-    const { limits, assemblyTimeoutMs } = this.settings;
-    const at = Date.now();
-    const fields = { ...instructions.fields, ...userFields(form.fields) };
-    const steps = await bindSteps(instructions.steps, {
-      scope: assemblyScope(assembly, fields, at),
-      limits,
-      seal: (secret) => this.vault.seal(secret),
+  /** Lets others watch the rest of the body arrive, and cancel it. */
+  private async awaitInPublic(form: FormReader, draft: Draft, follower: Follower): Promise<void> {
+    await draft.append([]);
+    void follower.until(({ ended }) => ended).then(() => {
+      form.fail(new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', 'The server is stopping.'));
     });
-    return {
-      type: 'started',
-      at,
-      steps,
-      fields,
-      warnings: instructions.problems.map((problem) => ({ message: formatProblem(problem) })),
-      expectedUploads,
-      bytesReceived: form.bytesReceived,
-      timeoutMs: assemblyTimeoutMs,
-      maxJobs: limits.maxJobs,
-    };
+    await reportProgress(form.done, () =>
+      draft.append([{ type: 'received', at: Date.now(), tusId: null, bytes: form.bytesReceived }]),
+    );
   }
 }
 
-/** A field that comes more than once, as from a group of checkboxes, is an array. */
-function userFields(fields: FormFields): JsonObject {
-  return Object.fromEntries(
-    [...fields]
-      .filter(([name]) => !RESERVED_FIELDS.includes(name))
-      .map(([name, values]) => [name, values.length === 1 ? values[0] : values]),
-  );
-}
-
-function settlesWithin(work: Promise<unknown>, ms: number): Promise<boolean> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, ms, false);
-    const settled = (): void => {
-      clearTimeout(timer);
-      resolve(true);
-    };
-    work.then(settled, settled);
-  });
-}

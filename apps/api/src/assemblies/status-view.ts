@@ -1,7 +1,8 @@
-import { AssemblyError, renderStatus, type AssemblyStatus, type History } from '@millrace/assembly';
+import { renderStatus, type AssemblyStatus, type Describe, type History } from '@millrace/assembly';
 import { FileLinks } from '@millrace/secrets';
 import { Injectable } from '@nestjs/common';
 import { PublicUrl } from '../http/public-url.ts';
+import { openedOf } from './histories.ts';
 
 @Injectable()
 export class StatusView {
@@ -10,14 +11,14 @@ export class StatusView {
     private readonly publicUrl: PublicUrl,
   ) {}
 
+  readonly describe: Describe = (file) => this.links.describe(this.publicUrl.value, file);
+
   /** `workspace` is the one that the caller has proven to belong to. */
   render(history: History, workspace: string | null = null): AssemblyStatus {
-    const { opened } = history;
-    if (!opened) throw new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', 'The server is stopping.');
-    const base = this.publicUrl.value;
+    const opened = openedOf(history);
     return renderStatus(history, opened, {
-      assemblyUrl: `${base}/assemblies/${opened.assembly.id}`,
-      describe: (file) => this.links.describe(base, file),
+      publicUrl: this.publicUrl.value,
+      describe: this.describe,
       authenticated: workspace === opened.assembly.workspace,
       now: Date.now(),
     });

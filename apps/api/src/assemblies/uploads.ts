@@ -1,10 +1,13 @@
-import { randomId, type FileRecord } from '@millrace/assembly';
-import { storeFile, type Storage, type StoredFile } from '@millrace/storage';
+import { randomId, splitClientPath, type FileRecord } from '@millrace/assembly';
+import { storeFile, type Storage } from '@millrace/storage';
 import type { FilePart } from '../http/form-reader.ts';
+import { checkFileCount, tooLarge, type Order } from './orders.ts';
 
 /** The files of one request, in the order sent. */
 export class Uploads {
   private readonly slots: (FileRecord | undefined)[] = [];
+  private storedCount = 0;
+  private limits = { maxFileBytes: Infinity, maxFiles: Infinity };
 
   constructor(
     private readonly storage: Storage,
@@ -15,46 +18,60 @@ export class Uploads {
     return this.slots.filter((file) => file !== undefined);
   }
 
-  async add({ field, filename, content }: FilePart): Promise<void> {
+  /** Holds for the files that have come before the limits were known, too. */
+  limitTo({ maxFileBytes, maxFiles }: Order): void {
+    this.limits = { maxFileBytes, maxFiles };
+    for (const { name, size } of this.files) this.checkSize(name, size);
+  }
+
+  async add({ field, filename = '', content }: FilePart): Promise<void> {
     const slot = this.slots.push(undefined) - 1;
-    const stored = await storeFile(this.storage, this.assemblyId, content);
+    const checked = withSizeCheck(content, (size) => {
+      this.checkSize(filename, size);
+    });
+    const stored = await storeFile(this.storage, this.assemblyId, checked);
     // A browser sends a nameless, empty part for each file input that was left empty.
-    if (!filename && stored.size === 0) await this.storage.remove(stored.storageKey);
-    else this.slots[slot] = uploadRecord(stored, field, filename ?? '');
+    if (!filename && stored.size === 0) return this.storage.remove(stored.storageKey);
+    this.slots[slot] = uploadRecord(randomId(), stored, field ?? null, filename);
+    this.checkSize(filename, stored.size);
+    checkFileCount(++this.storedCount, this.limits.maxFiles);
   }
 
   /** Only this request's files: the id may belong to someone else's assembly. */
   async discard(): Promise<void> {
     for (const { storageKey } of this.files) await this.storage.remove(storageKey);
   }
+
+  private checkSize(name: string, size: number): void {
+    if (size > this.limits.maxFileBytes) throw tooLarge(name, this.limits.maxFileBytes);
+  }
 }
 
-function uploadRecord(stored: StoredFile, field: string | undefined, path: string): FileRecord {
-  const id = randomId();
+/** Calls `check` with the size so far, before it lets each chunk through. */
+export async function* withSizeCheck(
+  chunks: AsyncIterable<Uint8Array>,
+  check: (size: number) => void,
+): AsyncIterable<Uint8Array> {
+  let size = 0;
+  for await (const chunk of chunks) {
+    check((size += chunk.length));
+    yield chunk;
+  }
+}
+
+type Bytes = Pick<FileRecord, 'storageKey' | 'storedAt' | 'size' | 'md5hash'>;
+
+/** `path` is the file's name as the client sent it. */
+export function uploadRecord(id: string, bytes: Bytes, field: string | null, path: string): FileRecord {
   const { name, folder } = splitClientPath(path);
   return {
     id,
-    ...stored,
+    ...bytes,
     name,
     mime: null,
-    field: field ?? null,
+    field,
     meta: folder ? { relative_path: folder } : {},
     userMeta: {},
-    original: { id, name, path: '/', md5hash: stored.md5hash },
+    original: { id, name, path: '/', md5hash: bytes.md5hash },
   };
-}
-
-/**
- * A browser that uploads a folder sends `folder/name`. An absolute path, as some clients send,
- * says where the file lay on their disk, which is nobody's business.
- */
-export function splitClientPath(path: string): { name: string; folder: string } {
-  const segments = path
-    .replaceAll('%22', '"')
-    .replace(/\p{Cc}/gu, '')
-    .split(/[/\\]/);
-  const isAbsolute = /^([a-z]:)?$/i.test(segments[0] ?? '');
-  const real = segments.filter((segment) => !/^\.{0,2}$/.test(segment));
-  const name = real.pop() ?? 'unnamed';
-  return { name, folder: isAbsolute ? '' : real.join('/') };
 }

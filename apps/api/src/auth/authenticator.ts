@@ -1,13 +1,15 @@
+import { Accounts, type AuthKey } from '@millrace/accounts';
 import {
   AssemblyError,
   isObject,
-  JsonSyntaxError,
-  parseStrictJson,
+  withoutAbsent,
   type JsonObject,
 } from '@millrace/assembly';
-import { Inject, Injectable } from '@nestjs/common';
-import { CONFIGURED_KEY, type AuthKey } from './configured-key.ts';
+import { Settings } from '@millrace/settings';
+import { Injectable } from '@nestjs/common';
+import { parseJsonObject } from '../http/json-field.ts';
 import { checkExpiry, verifySignature } from './signature.ts';
+import { Tokens, type Bearer, type Scope } from './tokens.ts';
 
 /** A request's `params`, with the key that they name. Naming a key proves nothing: it is public. */
 export interface Claim {
@@ -15,64 +17,63 @@ export interface Claim {
   params: JsonObject;
   auth: JsonObject;
   key: AuthKey;
+  bearer: Bearer | null;
 }
 
 @Injectable()
 export class Authenticator {
-  constructor(@Inject(CONFIGURED_KEY) private readonly configured: AuthKey) {}
+  constructor(
+    private readonly accounts: Accounts,
+    private readonly tokens: Tokens,
+    private readonly settings: Settings,
+  ) {}
 
-  identify(text: string | undefined): Claim {
-    if (text === undefined) {
+  /** `scope` is what a bearer token must allow. */
+  async identify(text: string | undefined, authorization: string | undefined, scope: Scope): Promise<Claim> {
+    const bearer = await this.tokens.read(authorization, scope);
+    if (text === undefined && !bearer) {
       throw new AssemblyError('NO_PARAMS_FIELD', 'The request has no "params" field.');
     }
-    const params = parseParams(text);
-    const { auth } = params;
-    if (!isObject(auth)) {
+    const params = parseJsonObject('params', text ?? '{}', this.settings.limits.maxJsonDepth);
+    if (!isObject(params.auth) && !bearer) {
       throw new AssemblyError('NO_AUTH_PARAMETER', 'params needs "auth": {"key": "..."}.');
     }
-    if (typeof auth.key !== 'string') {
+    const auth = isObject(params.auth) ? withoutAbsent(params.auth) : {};
+    const key = bearer ? keyOfBearer(bearer, auth) : await this.keyNamedIn(auth);
+    if (auth.expires !== undefined) checkExpiry(auth.expires, Date.now());
+    return { text: text ?? '', params, auth, key, bearer };
+  }
+
+  private async keyNamedIn({ key: name }: JsonObject): Promise<AuthKey> {
+    if (typeof name !== 'string') {
       throw new AssemblyError('NO_AUTH_KEY_PARAMETER', 'params.auth needs a "key".');
     }
-    if (auth.key !== this.configured.key) {
-      const message = 'This server does not know the key in params.auth.key.';
-      throw new AssemblyError('GET_ACCOUNT_UNKNOWN_AUTH_KEY', message);
-    }
-    if (auth.expires !== undefined && auth.expires !== null) checkExpiry(auth.expires, Date.now());
-    return { text, params, auth, key: this.configured };
-  }
-
-  /** A signature is optional when creating an assembly, but a wrong one is always refused. */
-  verifyIfSigned({ text, key }: Claim, signature: string | undefined): void {
-    if (signature) verifySignature(text, signature, key.secret);
-  }
-
-  /**
-   * The workspace whose secret the caller has shown to know, if any. Params that create an assembly
-   * show nothing, signed or not, because apps hand those to browsers.
-   */
-  provenWorkspace(text: string | undefined, signature: string | undefined): string | null {
-    if (!signature) return null;
-    try {
-      const { params, auth, key } = this.identify(text);
-      verifySignature(text ?? '', signature, key.secret);
-      const creates = 'steps' in params || 'template_id' in params;
-      return creates || !auth.expires ? null : key.workspace;
-    } catch (error) {
-      // Knowing its id is enough to read an assembly, whatever else the caller sends.
-      if (error instanceof AssemblyError) return null;
-      throw error;
-    }
+    const key = await this.accounts.keys.get(name);
+    if (key) return key;
+    const message = 'This server does not know the key in params.auth.key, or has revoked it.';
+    throw new AssemblyError('GET_ACCOUNT_UNKNOWN_AUTH_KEY', message);
   }
 }
 
-function parseParams(text: string): JsonObject {
-  let params: unknown;
-  try {
-    params = parseStrictJson(text);
-  } catch (error) {
-    if (!(error instanceof JsonSyntaxError)) throw error;
-    throw new AssemblyError('INVALID_PARAMS_FIELD', `params is not valid JSON: ${error.message}.`);
-  }
-  if (isObject(params)) return params;
-  throw new AssemblyError('NO_OBJECT_PARAMS_FIELD', 'params must be a JSON object.');
+function keyOfBearer({ key }: Bearer, auth: JsonObject): AuthKey {
+  if (auth.key === undefined || auth.key === '' || auth.key === key.key) return key;
+  const message = 'params.auth.key names another key than the bearer token was made for.';
+  throw new AssemblyError('BEARER_TOKEN_AUTH_KEY_MISMATCH', message);
 }
+
+/** A wrong signature is refused even where none is needed. */
+export function verifyIfSigned({ text, key }: Claim, signature: string | undefined): void {
+  if (signature) verifySignature(text, signature, key.secret);
+}
+
+/** Throws unless the caller has shown to know the secret. `why` says what calls for that. */
+export function requireProof(claim: Claim, signature: string | undefined, why: string): void {
+  if (claim.bearer) return;
+  if (claim.auth.expires === undefined) {
+    const message = `${why}, so params.auth needs "expires", and the request a "signature".`;
+    throw new AssemblyError('NO_AUTH_EXPIRES_PARAMETER', message);
+  }
+  if (!signature) throw new AssemblyError('NO_SIGNATURE_FIELD', `${why}, and the request has no "signature".`);
+  verifyIfSigned(claim, signature);
+}
+

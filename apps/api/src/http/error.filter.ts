@@ -9,6 +9,10 @@ import {
   type ExceptionFilter,
 } from '@nestjs/common';
 import type { Request, Response } from 'express';
+import { RateLimitError } from '../auth/rate-limiter.ts';
+import { queryText } from './query.ts';
+
+const RETRIES_ONLY_ON_413 = /^(node-sdk:[0-3]\.|java-sdk|android-sdk)/;
 
 export function natsIsDown(): AssemblyError {
   const message = 'The server has lost its connection to NATS. Try again shortly.';
@@ -26,13 +30,20 @@ export class ErrorFilter implements ExceptionFilter {
   catch(thrown: unknown, host: ArgumentsHost): void {
     const request = host.switchToHttp().getRequest<Request>();
     const response = host.switchToHttp().getResponse<Response>();
-    const { code, message, details } = this.explain(thrown, request);
+    const error = this.explain(thrown, request);
     if (response.headersSent) {
       response.destroy();
       return;
     }
-    const status = HTTP_STATUS_OF[code];
-    response.status(status).json({ error: code, http_code: status, message, reason: details.reason });
+    const { code, message, details } = error;
+    const retryIn = error instanceof RateLimitError ? error.retryInSeconds : undefined;
+    const wants413 = retryIn && RETRIES_ONLY_ON_413.test(request.get('transloadit-client') ?? '');
+    const status = wants413 ? 413 : HTTP_STATUS_OF[code];
+    const body = { error: code, http_code: status, message, reason: details.reason, info: retryIn && { retryIn } };
+    if (retryIn) response.set('Retry-After', String(retryIn));
+    // A script tag runs only what comes with a 200.
+    if (request.method === 'GET' && queryText(request, 'callback')) response.status(200).jsonp(body);
+    else response.status(status).json(body);
   }
 
   private explain(thrown: unknown, { method, path }: Request): AssemblyError {

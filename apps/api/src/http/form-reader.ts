@@ -37,12 +37,10 @@ export class FormReader {
   bytesReceived = 0;
   /** Settles once no file is being handled any more, whether the body ended or failed. */
   readonly done: Promise<void>;
-  /** Resolves as soon as the field has been read, or with undefined when `done` resolves. */
-  readonly params: Promise<string | undefined>;
 
   private readonly parser: Busboy;
   private readonly inFlight = new Map<Readable, Promise<void>>();
-  private resolveParams: (params: string) => void = () => undefined;
+  private readonly awaitedFields = new Map<string, (value: string) => void>();
   private resume: (() => void) | undefined;
   private failure: Error | undefined;
   private fieldBytes = 0;
@@ -54,8 +52,16 @@ export class FormReader {
   ) {
     this.parser = createParser(request, options.limits);
     this.done = this.read();
-    this.params = new Promise((resolve, reject) => {
-      this.resolveParams = resolve;
+    // It may fail while its owner is still busy with a field.
+    this.done.catch(() => undefined);
+  }
+
+  /** Resolves as soon as the field has been read, or with undefined when `done` resolves. */
+  field(name: string): Promise<string | undefined> {
+    return new Promise((resolve, reject) => {
+      const [known] = this.fields.get(name) ?? [];
+      if (known !== undefined) resolve(known);
+      this.awaitedFields.set(name, resolve);
       this.done.then(() => {
         resolve(undefined);
       }, reject);
@@ -142,7 +148,7 @@ export class FormReader {
       return;
     }
     this.fields.set(name, [...(this.fields.get(name) ?? []), value]);
-    if (name === 'params') this.resolveParams(value);
+    this.awaitedFields.get(name)?.(value);
   }
 
   private addFile(part: FilePart): void {

@@ -42,7 +42,7 @@ export class ApiClient {
         onProgress((sent += chunk.length), length);
       }
     }
-    return this.call(`/assemblies/${id}`, {
+    return this.call(`/assemblies/${id}?redirect=false`, {
       method: 'POST',
       headers: { 'Content-Type': contentType, 'Content-Length': String(length) },
       body: counted(),
@@ -59,6 +59,16 @@ export class ApiClient {
 
   cancel(id: string): Promise<Reply> {
     return this.call(`/assemblies/${id}`, { method: 'DELETE' });
+  }
+
+  /** Calls a route that needs the secret, and throws if it refuses. */
+  async manage<T>(method: 'GET' | 'POST' | 'PUT' | 'DELETE', path: string, params: JsonObject = {}): Promise<T> {
+    const form = new URLSearchParams(this.sign(params));
+    const reply = await (method === 'GET'
+      ? this.call(`${path}?${form.toString()}`)
+      : this.call(path, { method, body: form }));
+    if (reply.error) throw new Error(`${reply.error}: ${reply.message}`);
+    return reply as T;
   }
 
   private sign(params: JsonObject): [string, string][] {
@@ -78,6 +88,6 @@ export class ApiClient {
     });
     const reply: unknown = await response.json().catch(() => undefined);
     if (isObject(reply) && (reply.ok ?? reply.error)) return reply as unknown as Reply;
-    throw new Error(`${this.endpoint} answered HTTP ${response.status}, with no assembly status.`);
+    throw new Error(`${this.endpoint} answered HTTP ${response.status}, and not as Millrace does.`);
   }
 }

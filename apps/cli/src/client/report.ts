@@ -46,6 +46,7 @@ export function describeOutcome(reply: Reply, known: readonly string[]): string[
       .filter(({ msg }) => !known.includes(msg))
       .map(({ msg, detail }) => `warning: ${msg}${detail ? `\n  ${detail}` : ''}`),
     ...ignored.map(({ step, message }) => `ignored error in step "${step}": ${message}`),
+    ...(reply.notify_error ? [`warning: the notification failed. ${reply.notify_error}`] : []),
   ];
   if (reply.error) {
     const place = reply.step ? ` in step "${reply.step}"` : '';

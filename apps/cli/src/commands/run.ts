@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { formatProblem, isRunning, randomId, type JsonObject } from '@millrace/assembly';
+import { formatProblem, isRunning, randomId, valueAt, type JsonObject } from '@millrace/assembly';
 import { Settings } from '@millrace/settings';
 import type { ApiClient, Reply, Submission } from '../client/api-client.ts';
 import { describeOutcome, describeSaved, ProgressLine } from '../client/report.ts';
@@ -24,7 +24,9 @@ export async function run(path: string, files: string[], options: RunOptions): P
   const endpoint = options.endpoint === undefined ? undefined : parseEndpoint(options.endpoint);
   const uploads = await Promise.all(files.map(parseUpload));
 
-  const { params, steps, problems } = await readInstructionsFile(path, settings.limits);
+  const { params, steps, ...file } = await readInstructionsFile(path, settings.limits);
+  // Only the server can judge what is to be merged into one of its templates.
+  const problems = endpoint && valueAt(params, ['template_id']) ? [] : file.problems;
   for (const problem of problems) console.error(describeProblem(path, problem));
   const fault = problems.find(({ code }) => code !== null);
   if (fault) {
@@ -33,15 +35,16 @@ export async function run(path: string, files: string[], options: RunOptions): P
   }
   await prepareOutput(options.out);
 
+  const notifies = !endpoint && Boolean(valueAt(params, ['notify_url']));
   const signal = interruption();
   const progress = new ProgressLine();
   progress.show('Starting');
   const server = await (endpoint
     ? remoteServer(endpoint, settings)
-    : privateServer(steps.map(({ robot }) => robot.service)));
+    : privateServer([...steps.map(({ robot }) => robot.service), ...(notifies ? ['notifier' as const] : [])]));
   try {
     const submission = { params: params as JsonObject, fields, uploads, signal };
-    const reply = await runAssembly(server.client, submission, progress).finally(() => {
+    const reply = await runAssembly(server.client, submission, progress, notifies).finally(() => {
       progress.clear();
     });
     const inputs = uploads.map((upload) => upload.path);
@@ -59,6 +62,7 @@ async function runAssembly(
   client: ApiClient,
   submission: Omit<Submission, 'onProgress'>,
   progress: ProgressLine,
+  awaitsNotification: boolean,
 ): Promise<Reply> {
   const id = randomId();
   const created = await client.create(id, { ...submission, onProgress: progress.uploading.bind(progress) });
@@ -66,7 +70,9 @@ async function runAssembly(
   const startedAt = Date.now();
   for (;;) {
     const reply = await (submission.signal.aborted ? client.cancel(id) : client.read(id));
-    if (!isRunning(reply)) return reply;
+    // A private stack must stay up for the first attempt.
+    const isNotifying = awaitsNotification && !reply.notify_start && !submission.signal.aborted;
+    if (!isRunning(reply) && !isNotifying) return reply;
     progress.executing(reply);
     // The wait adds at most about a tenth to the run's time.
     await sleep(Math.min(LONGEST_POLL_MS, 10 + (Date.now() - startedAt) / 10));

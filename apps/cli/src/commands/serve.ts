@@ -1,6 +1,7 @@
 import { stopSignal } from '@millrace/service';
 import { banner } from '../banner.ts';
 import { EXIT, UsageError, type ExitStatus } from '../exit.ts';
+import { announceUrl } from '../stack/announcement.ts';
 import { withLoopbackAllowed } from '../stack/environment.ts';
 import { isServiceName, SERVICES } from '../stack/services.ts';
 import { startStack } from '../stack/stack.ts';
@@ -20,6 +21,7 @@ export async function serve(named: readonly string[], options: ServeOptions): Pr
   const stopped = stopSignal();
   const stack = await startStack(options.dev ? withLoopbackAllowed(process.env) : process.env, names);
   try {
+    if (stack.url && !process.env.MILLRACE_NATS_URL) await announceUrl(stack.settings.dataDir, stack.url);
     console.log(await banner(stack, names));
     const failure = await Promise.race([stopped, stack.failed]);
     if (failure) throw failure;

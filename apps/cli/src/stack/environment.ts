@@ -5,16 +5,14 @@ export function withLoopbackAllowed(environment: Environment): Environment {
   return { ...environment, MILLRACE_OUTBOUND_ALLOW: allowed.filter(Boolean).join(',') };
 }
 
+/** For a server that only the command that started it talks to. */
+export function onPrivatePort(environment: Environment): Environment {
+  const address = { MILLRACE_HOST: '127.0.0.1', MILLRACE_PORT: '0', MILLRACE_PUBLIC_URL: '' };
+  return { MILLRACE_LOG_LEVEL: 'error', ...environment, ...address };
+}
+
 /** Keeps the user's limits, but shares no port, bus or file with a server that they have set up. */
 export function privateEnvironment(environment: Environment, dataDir: string): Environment {
-  return withLoopbackAllowed({
-    MILLRACE_LOG_LEVEL: 'error',
-    ...environment,
-    MILLRACE_DATA_DIR: dataDir,
-    MILLRACE_HOST: '127.0.0.1',
-    MILLRACE_PORT: '0',
-    MILLRACE_PUBLIC_URL: '',
-    MILLRACE_NATS_URL: '',
-    MILLRACE_STORAGE_URL: '',
-  });
+  const stores = { MILLRACE_DATA_DIR: dataDir, MILLRACE_NATS_URL: '', MILLRACE_STORAGE_URL: '' };
+  return withLoopbackAllowed({ ...onPrivatePort(environment), ...stores });
 }

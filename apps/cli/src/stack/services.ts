@@ -5,6 +5,7 @@ type Loader = () => Promise<{ start: StartService }>;
 export const SERVICES = {
   api: () => import('@millrace/api'),
   planner: () => import('@millrace/planner'),
+  notifier: () => import('@millrace/notifier'),
   transfer: () => import('@millrace/transfer'),
   filter: () => import('@millrace/filter'),
   compress: () => import('@millrace/compress'),

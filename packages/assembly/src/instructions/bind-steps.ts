@@ -1,18 +1,21 @@
 import type { Scope, ScriptLimits } from '@millrace/variables';
 import type { RobotDefinition } from '../robots/definition.ts';
-import { splitRole, type Source, type Step } from '../step.ts';
+import { splitRole, type Source, type Step, type Task } from '../step.ts';
 import { controlsSchema, type Controls } from './common-params.ts';
 import { evaluate } from './evaluate.ts';
 import type { LinkedStep } from './graph.ts';
 import { pick, type JsonObject } from './json.ts';
-import { throwIfErrors } from './problem.ts';
+import { expected, throwIfErrors } from './problem.ts';
 import { validationCodeOf, withoutAbsent } from './robot-params.ts';
 import { check, under } from './schema-problems.ts';
 
 export interface Binding {
   scope: Scope;
   limits: ScriptLimits;
-  seal: (secret: string) => string;
+  /** Whether the steps come from a template. */
+  isPrivate: boolean;
+  /** The content of the stored credentials of this name, if there are any. */
+  findCredentials: (name: string) => JsonObject | undefined;
 }
 
 /** Turns checked steps into the form that the log keeps and the planner runs. */
@@ -21,29 +24,44 @@ export async function bindSteps(steps: readonly LinkedStep[], binding: Binding):
   const bound: Step[] = [];
   for (const step of steps) {
     const controls = await resolveControls(step, binding);
-    bound.push(bindStep(step, controls, used.has(step.name), binding.seal));
+    const credentials = await resolveCredentials(step, binding);
+    const origin = { credentials, isPrivate: binding.isPrivate };
+    bound.push(bindStep(step, controls, used.has(step.name), origin));
   }
   return bound;
 }
 
-async function resolveControls(step: LinkedStep, { scope, limits }: Binding): Promise<Controls> {
-  const { robot } = step;
-  const written = pick(step.params, Object.keys(controlsSchema.shape));
-  const values = (await evaluate(written, scope, { step, robot, path: [] }, limits)) as JsonObject;
-  const { value, problems } = check(controlsSchema, withoutAbsent(values), validationCodeOf(robot));
-  throwIfErrors(under(['steps', step.name], problems));
+async function resolve(step: LinkedStep, keys: string[], binding: Binding): Promise<JsonObject> {
+  const { scope, limits, isPrivate } = binding;
+  const site = { step: { ...step, isPrivate }, robot: step.robot, path: [] };
+  return withoutAbsent((await evaluate(pick(step.params, keys), scope, site, limits)) as JsonObject);
+}
+
+async function resolveControls(step: LinkedStep, binding: Binding): Promise<Controls> {
+  const values = await resolve(step, Object.keys(controlsSchema.shape), binding);
+  const { value, problems } = check(controlsSchema, values, validationCodeOf(step.robot));
+  throwIfErrors(under(['steps', step.name], problems), () => binding.isPrivate);
   return value as Controls;
+}
+
+async function resolveCredentials(step: LinkedStep, binding: Binding): Promise<Task['credentials']> {
+  const { shape } = step.robot.params;
+  if (!('credentials' in shape) || step.params.credentials === undefined) return undefined;
+  const { credentials: name } = await resolve(step, ['credentials'], binding);
+  const content = typeof name === 'string' ? binding.findCredentials(name) : undefined;
+  if (content) return pick(content, Object.keys(shape));
+  const message = expected("the name of this workspace's template credentials", name);
+  const path = ['steps', step.name, 'credentials'];
+  throwIfErrors([{ code: 'TEMPLATE_CREDENTIALS_INJECTION_ERROR', path, message }], () => binding.isPrivate);
+  return undefined;
 }
 
 function bindStep(
   { name, robot, use, interpolate, params }: LinkedStep,
   controls: Controls,
   isUsed: boolean,
-  seal: Binding['seal'],
+  origin: Pick<Task, 'credentials' | 'isPrivate'>,
 ): Step {
-  const secretKeys = robot.secrets ?? [];
-  const openKeys = Object.keys(robot.params.shape).filter((key) => !secretKeys.includes(key));
-  const secrets = pick(params, secretKeys);
   const { ignore_errors: ignored } = controls;
   const phases = robot.takes === 'none' ? ['import', 'execute'] : ['execute'];
   // Roles say how the files of one run differ, so they ask for a bundle even without `bundle_steps`.
@@ -52,8 +70,8 @@ function bindStep(
     task: {
       name,
       robot: robot.name,
-      params: pick(params, openKeys),
-      sealedParams: Object.keys(secrets).length > 0 ? seal(JSON.stringify(secrets)) : null,
+      params: pick(params, Object.keys(robot.params.shape)),
+      ...origin,
       userMeta: params.user_meta,
       outputMeta: params.output_meta,
       interpolate,

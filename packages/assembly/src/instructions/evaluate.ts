@@ -18,7 +18,7 @@ export function assemblyScope(assembly: AssemblyInfo, fields: JsonObject, now: n
 }
 
 export interface Site {
-  step: Pick<Task, 'name' | 'interpolate'>;
+  step: Pick<Task, 'name' | 'interpolate' | 'isPrivate'>;
   robot: RobotDefinition;
   /** Where the value stands among the step's parameters. */
   path: readonly (string | number)[];
@@ -42,8 +42,13 @@ export async function evaluate(
     if (!(error instanceof ScriptError)) throw error;
     const code = error.kind === 'timeout' ? 'INTERNAL_COMMAND_TIMEOUT' : validationCodeOf(robot);
     const place = [...path, ...error.path];
-    const cause = robot.secrets?.includes(String(place[0])) ? 'its script failed' : error.message;
-    const failure = new AssemblyError(code, `${formatPath(['steps', step.name, ...place])}: ${cause}`);
+    const isSecret = robot.secrets?.includes(String(place[0])) ?? false;
+    // What a script throws may quote it; running into a limit says nothing about it.
+    const hides = (isSecret || step.isPrivate) && ['syntax', 'thrown'].includes(error.kind);
+    const cause = hides ? 'its script failed' : error.message;
+    const detail = hides && !isSecret ? error.message : undefined;
+    const message = `${formatPath(['steps', step.name, ...place])}: ${cause}`;
+    const failure = new AssemblyError(code, message, { detail });
     failure.cause = error;
     throw failure;
   }

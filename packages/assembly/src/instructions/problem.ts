@@ -1,5 +1,6 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { AssemblyError, type ErrorCode } from '../errors.ts';
+import { withoutUserInfo } from '../text.ts';
 
 export type JsonPath = readonly PropertyKey[];
 
@@ -29,12 +30,18 @@ const MAX_REASONS = 20;
 
 export function showValue(value: unknown): string {
   if (value === undefined) return 'nothing';
-  const json = JSON.stringify(value);
+  const json = withoutUserInfo(JSON.stringify(value));
   return json.length > MAX_SHOWN_LENGTH ? `${json.slice(0, MAX_SHOWN_LENGTH)}…` : json;
 }
 
 export function expected(what: string, got: unknown): string {
   return `expected ${what}, got ${showValue(got)}`;
+}
+
+/** For a place whose value the reader must not learn. Its suggestion may hint at it, and goes too. */
+export function withoutValue({ code, path, message }: Problem): Problem {
+  const [wanted] = /^expected .*?(?=, got )/s.exec(message) ?? [];
+  return { code, path, message: wanted ? `${wanted}, got [hidden]` : 'this is not valid' };
 }
 
 export function nearest(word: string, known: readonly string[]): string {
@@ -48,10 +55,23 @@ export function suggestFrom(word: string, known: readonly string[], plural: stri
   return isSlip ? `Did you mean "${guess}"?` : `The ${plural} are: ${known.join(', ')}.`;
 }
 
-/** Throws the first error among `problems`, with the further ones as its reason. */
-export function throwIfErrors(problems: readonly Problem[]): void {
-  const [first, ...others] = problems.filter(({ code }) => code !== null);
-  if (!first?.code) return;
-  const reason = others.slice(0, MAX_REASONS).map(formatProblem).join('\n');
-  throw new AssemblyError(first.code, formatProblem(first), reason ? { reason } : {});
+/**
+ * Throws the first error among `problems`, with the further ones as its reason. A private value is
+ * quoted only in the error's detail.
+ */
+export function throwIfErrors(
+  problems: readonly Problem[],
+  isPrivate: (path: JsonPath) => boolean = () => false,
+): void {
+  const errors = problems.filter(({ code }) => code !== null).slice(0, MAX_REASONS);
+  const code = errors[0]?.code;
+  if (!code) return;
+  const [message = '', ...others] = errors.map((problem) =>
+    formatProblem(isPrivate(problem.path) ? withoutValue(problem) : problem),
+  );
+  const hides = errors.some(({ path }) => isPrivate(path));
+  throw new AssemblyError(code, message, {
+    reason: others.join('\n') || undefined,
+    detail: hides ? errors.map(formatProblem).join('\n') : undefined,
+  });
 }

@@ -4,15 +4,17 @@ import { fileHash } from '../robots/file-hash.ts';
 import { bindSteps } from './bind-steps.ts';
 import { parseStrictJson } from './json.ts';
 import { formatProblem } from './problem.ts';
-import { hideSecrets, readInstructions } from './read-instructions.ts';
+import { readInstructions } from './read-instructions.ts';
+import { hideSecrets } from './secrets.ts';
 
 const limits = { maxSteps: 5, maxJsonDepth: 8, scriptTimeoutMs: 1000, scriptMemoryBytes: 2 ** 26 };
 const problemsOf = (params) =>
   readInstructions(params, limits).problems.map((problem) => `${problem.code} ${formatProblem(problem)}`);
+const STORED = { 'for-eu': { headers: ['A: b'], unknown: 1 } };
 const hash = (more = {}) => ({ robot: '/file/hash', ...more });
 const zip = (more = {}) => ({ robot: '/file/compress', ...more });
 const bind = (steps, fields = {}) =>
-  bindSteps(steps, { scope: { fields }, limits, seal: (secret) => `sealed ${secret}` });
+  bindSteps(steps, { scope: { fields }, limits, isPrivate: false, findCredentials: (name) => STORED[name] });
 const bound = async (steps, fields) => (await bind(readInstructions({ steps }, limits).steps, fields)).slice(1);
 
 describe('errors give the path, what was expected and what arrived', () => {
@@ -100,18 +102,18 @@ describe('bound steps', () => {
     expect([a.accepts, b.accepts]).toEqual([['image'], null]);
   });
 
-  it('hold secrets only sealed', async () => {
-    const [{ task }] = await bound({ a: zip({ format: 'zip', password: 'x', pasword: 'y' }) });
-    expect(task).toMatchObject({ sealedParams: 'sealed {"password":"x"}' });
-    expect(task.params).toEqual({ format: 'zip' });
+  it('get the stored credentials that they name', async () => {
+    const steps = { a: { robot: '/http/import', url: 'http://x', credentials: 'for-${fields.region}' } };
+    expect((await bound(steps, { region: 'eu' }))[0].task.credentials).toEqual({ headers: ['A: b'] });
+    await expect(bound(steps, { region: 'us' })).rejects.toMatchObject({ code: 'TEMPLATE_CREDENTIALS_INJECTION_ERROR' });
   });
 });
 
 it('hides secrets in a copy of the params', () => {
-  const params = { auth: { key: 'k', secret: 's' }, steps: { a: zip({ password: 'p', format: 'zip' }) } };
+  const params = { auth: { key: 'k', secret: 's' }, steps: { a: zip({ password: 'p', format: 'zip' }), b: { headers: 'A: b', url: ['http://me:pw@x/'] } } };
   expect(hideSecrets(params)).toEqual({
     auth: { key: 'k', secret: '[hidden]' },
-    steps: { a: zip({ password: '[hidden]', format: 'zip' }) },
+    steps: { a: zip({ password: '[hidden]', format: 'zip' }), b: { headers: '[hidden]', url: ['http://x/'] } },
   });
 });
 

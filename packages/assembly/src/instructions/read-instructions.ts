@@ -1,10 +1,9 @@
-import { ROBOTS } from '../robots/catalogue.ts';
 import { graphProblems, linkSteps, type LinkedStep } from './graph.ts';
-import { isDeeperThan, isObject, mapValues, type JsonObject } from './json.ts';
-import { unsupportedKeyWarnings } from './key-warnings.ts';
+import { isDeeperThan, isObject, type JsonObject } from './json.ts';
+import { readAuthLimits, readOptions, type Options } from './options.ts';
 import { expected, type Problem } from './problem.ts';
 import { readStep } from './read-step.ts';
-import { HIDDEN, withoutAbsent } from './robot-params.ts';
+import { withoutAbsent } from './robot-params.ts';
 import { under } from './schema-problems.ts';
 
 export interface InstructionLimits {
@@ -16,16 +15,14 @@ export interface Instructions {
   /** Fit to run only if no problem is an error. */
   steps: LinkedStep[];
   fields: JsonObject;
+  options: Options;
   problems: Problem[];
 }
-
-const UNSUPPORTED_KEYS = ['notify_url', 'notification_payload', 'redirect_url', 'quiet'];
-const UNSUPPORTED_AUTH_KEYS = ['nonce', 'max_size', 'max_number_of_files', 'referer'];
 
 /** Checks a request's `params`, or an instructions file, and finds every problem in one pass. */
 export function readInstructions(params: unknown, limits: InstructionLimits): Instructions {
   const fatal = outerProblem(params, limits);
-  if (fatal) return { steps: [], fields: {}, problems: [fatal] };
+  if (fatal) return { steps: [], fields: {}, options: readOptions({}).options, problems: [fatal] };
 
   const given = withoutAbsent(params as JsonObject);
   const written = Object.entries(given.steps as JsonObject);
@@ -38,13 +35,13 @@ export function readInstructions(params: unknown, limits: InstructionLimits): In
     return read ?? [];
   });
   const steps = linkSteps(readable, names);
-  const authKeys = isObject(given.auth) ? Object.keys(given.auth) : [];
+  const { options, problems: optionProblems } = readOptions(given);
   problems.push(
     ...graphProblems(steps, names),
-    ...unsupportedKeyWarnings([], Object.keys(given), UNSUPPORTED_KEYS),
-    ...unsupportedKeyWarnings(['auth'], authKeys, UNSUPPORTED_AUTH_KEYS),
+    ...optionProblems,
+    ...readAuthLimits(given).problems,
   );
-  return { steps, fields: isObject(given.fields) ? given.fields : {}, problems };
+  return { steps, fields: isObject(given.fields) ? given.fields : {}, options, problems };
 }
 
 /** What makes it pointless to look at the steps. */
@@ -57,12 +54,7 @@ function outerProblem(params: unknown, limits: InstructionLimits): Problem | und
     const message = expected('an object with "steps"', params);
     return { code: 'NO_OBJECT_PARAMS_FIELD', path: [], message };
   }
-  const { steps, fields = {}, template_id: templateId } = withoutAbsent(params);
-  if (templateId !== undefined) {
-    const message = 'Millrace does not support templates';
-    const suggestion = 'Send the template\'s "steps" in its place.';
-    return { code: 'TEMPLATE_NOT_FOUND', path: ['template_id'], message, suggestion };
-  }
+  const { steps, fields = {} } = withoutAbsent(params);
   // PHP encodes an empty map as [].
   if (!isObject(fields) && JSON.stringify(fields) !== '[]') {
     const message = expected('an object', fields);
@@ -86,21 +78,4 @@ function stepsProblem(steps: unknown, maxSteps: number): Problem | undefined {
   if (count <= maxSteps) return undefined;
   const message = expected(`at most ${maxSteps} steps (MILLRACE_MAX_STEPS)`, count);
   return { code: 'ASSEMBLY_INVALID_STEPS', path, message };
-}
-
-/** Hidden in any step, so that a secret under a misspelt or unknown name stays out of the status. */
-const SECRET_LIKE = /passw|secret/i;
-
-/** A copy of valid `params` that is fit to store and show. */
-export function hideSecrets(params: JsonObject): JsonObject {
-  const hideIn = (object: JsonObject): JsonObject => {
-    const secrets = ROBOTS.get(String(object.robot))?.secrets ?? [];
-    const isSecret = (key: string): boolean => secrets.includes(key) || SECRET_LIKE.test(key);
-    return mapValues(object, (value, key) => (value !== null && isSecret(key) ? HIDDEN : value));
-  };
-  return {
-    ...params,
-    auth: hideIn(params.auth as JsonObject),
-    steps: mapValues(params.steps as JsonObject, (step) => hideIn(step as JsonObject)),
-  };
 }

@@ -2,10 +2,8 @@ import type { ErrorCode } from '../errors.ts';
 import type { RobotDefinition } from '../robots/definition.ts';
 import type { Task } from '../step.ts';
 import type { JsonObject } from './json.ts';
-import type { JsonPath } from './problem.ts';
+import { withoutValue, type JsonPath } from './problem.ts';
 import { check, type Checked } from './schema-problems.ts';
-
-export const HIDDEN = '[hidden]';
 
 export function validationCodeOf(robot: RobotDefinition): ErrorCode {
   return robot.validationError ?? 'ROBOT_VALIDATION_BASE_ERROR';
@@ -20,11 +18,9 @@ export function withoutAbsent(params: JsonObject): JsonObject {
 
 export function checkParams(robot: RobotDefinition, params: JsonObject): Checked<JsonObject> {
   const checked = check(robot.params, withoutAbsent(params), validationCodeOf(robot));
-  for (const problem of checked.problems) {
-    if (!robot.secrets?.includes(String(problem.path[0]))) continue;
-    problem.message = problem.message.replace(/, got .*/s, `, got ${HIDDEN}`);
-  }
-  return checked;
+  if (checked.value) return checked;
+  const isSecret = (key: PropertyKey | undefined): boolean => robot.secrets?.includes(String(key)) ?? false;
+  return { problems: checked.problems.map((problem) => (isSecret(problem.path[0]) ? withoutValue(problem) : problem)) };
 }
 
 /** Whether the step's `interpolate` keeps `${...}` as text at this path among its parameters. */

@@ -22,8 +22,10 @@ export interface RobotDefinition<Params extends z.ZodObject = z.ZodObject> {
    * must accept them in that form.
    */
   deferred?: readonly string[];
-  /** Parameters that are encrypted at rest and never shown. */
+  /** Parameters that are never shown. */
   secrets?: readonly string[];
+  /** Parameters, besides `host` and `url`, that could send the secrets somewhere else. */
+  steering?: readonly string[];
   /** Documented parameters that have no effect here. Using one is a warning. */
   unsupported?: readonly string[];
   /** Where the official list has a code for this robot's bad parameters. */

@@ -8,6 +8,7 @@ export { fileFilter } from './file-filter.ts';
 export { fileHash } from './file-hash.ts';
 export { filePreview } from './file-preview.ts';
 export { fileVerify } from './file-verify.ts';
+export { httpImport } from './http-import.ts';
 export { imageOptimize } from './image-optimize.ts';
 export { imageResize } from './image-resize.ts';
 export { scriptRun } from './script-run.ts';

@@ -18,7 +18,7 @@ export class AttemptLedger {
 
   /** Of a message that has been delivered before. A first attempt is never written down. */
   async made(messageId: string): Promise<number> {
-    return (await this.table.get(messageId)) ?? 1;
+    return (await this.table.get(messageId)).row ?? 1;
   }
 
   async begin(messageId: string, attempt: number): Promise<void> {

@@ -2,13 +2,10 @@ import { join } from 'node:path';
 import { keptSecret } from '@millrace/secrets';
 import type { Settings } from '@millrace/settings';
 
-export interface AuthKey {
+export interface Credentials {
   key: string;
   secret: string;
-  workspace: string;
 }
-
-export const CONFIGURED_KEY = Symbol('ConfiguredKey');
 
 /** The file that holds the secret, or null where a setting gives it. */
 export function secretFileOf({ authSecret, dataDir }: Settings): string | null {
@@ -16,11 +13,9 @@ export function secretFileOf({ authSecret, dataDir }: Settings): string | null {
 }
 
 /** The key from the settings, or else the one that was made on first start. */
-export async function configuredKey(settings: Settings): Promise<AuthKey> {
-  const { authKey, authSecret, dataDir, workspace } = settings;
+export async function configuredKey({ authKey, authSecret, dataDir }: Settings): Promise<Credentials> {
   return {
     key: authKey ?? (await keptSecret(join(dataDir, 'auth-key'), 16)),
     secret: authSecret ?? (await keptSecret(join(dataDir, 'auth-secret'), 20)),
-    workspace,
   };
 }

@@ -1,0 +1,5 @@
+/** What a management route says when it has done its work. */
+export interface Done {
+  ok: string;
+  message: string;
+}

@@ -1,0 +1,64 @@
+import { AssemblyError, HTTP_STATUS_OF, TUS_PATH, type ErrorCode } from '@millrace/assembly';
+import { Settings } from '@millrace/settings';
+import { Logger } from '@millrace/telemetry';
+import { All, Controller, NotFoundException, Req, Res } from '@nestjs/common';
+import { Server } from '@tus/server';
+import type { Request, Response } from 'express';
+import { PublicUrl } from '../http/public-url.ts';
+import { newTusId, TUS_ID_PATTERN } from './tus-id.ts';
+import { TusLocker } from './tus-locker.ts';
+import { TusStore } from './tus-store.ts';
+
+interface TusError {
+  status_code: number;
+  body: string;
+}
+
+const TUS_STATUS_OF: Partial<Record<ErrorCode, number>> = { MAX_SIZE_EXCEEDED: 413, ASSEMBLY_NOT_CAPABLE: 410 };
+/** How long a request that holds a lock may go on once another wants it. */
+const LOCK_DRAIN_MS = 500;
+
+@Controller(TUS_PATH)
+export class TusController {
+  private readonly server: Server;
+
+  constructor(
+    store: TusStore,
+    locker: TusLocker,
+    publicUrl: PublicUrl,
+    private readonly settings: Settings,
+    private readonly logger: Logger,
+  ) {
+    this.server = new Server({
+      path: TUS_PATH,
+      datastore: store,
+      locker,
+      lockDrainTimeout: LOCK_DRAIN_MS,
+      disableTerminationForFinishedUploads: true,
+      namingFunction: (_request, metadata) => newTusId(metadata?.assembly_url),
+      generateUrl: (_request, { id }) => `${publicUrl.value}${TUS_PATH}/${id}`,
+      getFileIdFromRequest: (_request, last = '') => (TUS_ID_PATTERN.test(last) ? last : undefined),
+      onResponseError: (_request, error) => this.explain(error),
+    });
+  }
+
+  @All(['', ':id'])
+  async handle(@Req() request: Request, @Res() response: Response): Promise<void> {
+    // Java's HTTP client has no PATCH.
+    const override = request.method === 'POST' && request.get('x-http-method-override')?.toUpperCase();
+    if (override === 'PATCH' || override === 'DELETE') request.method = override;
+    if (request.method === 'GET') throw new NotFoundException();
+    request.setTimeout(this.settings.uploadIdleMs, () => request.destroy());
+    await this.server.handle(request, response);
+  }
+
+  private explain(error: Error | TusError): TusError {
+    if ('status_code' in error) return error;
+    if (error instanceof AssemblyError) {
+      const { code, message } = error;
+      return { status_code: TUS_STATUS_OF[code] ?? HTTP_STATUS_OF[code], body: `${code}: ${message}\n` };
+    }
+    this.logger.error('A resumable upload failed', { err: error });
+    return { status_code: 500, body: "The request failed; the server's log has the cause.\n" };
+  }
+}

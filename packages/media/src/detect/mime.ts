@@ -42,6 +42,7 @@ const COMPOUND_FILE_BY_EXTENSION = new Map(
     dot: 'application/msword',
     msg: 'application/vnd.ms-outlook',
     msi: 'application/x-msi',
+    pot: 'application/vnd.ms-powerpoint',
     pps: 'application/vnd.ms-powerpoint',
     ppt: 'application/vnd.ms-powerpoint',
     xls: 'application/vnd.ms-excel',

@@ -1,3 +1,67 @@
-export default (): never => {
-  throw new Error('This robot is not built yet.');
+import { createReadStream } from 'node:fs';
+import { AssemblyError, type documentConvert } from '@millrace/assembly';
+import type { NewFile, Robot, RobotRun } from '@millrace/worker';
+import { asAssemblyError } from '../../document/job.ts';
+import { convertWithOffice } from '../../document/libreoffice.ts';
+import { isPlainText, readText } from '../../document/text/encoding.ts';
+import { readHtml } from '../../webpage/load.ts';
+import { formatOf, MIME_OF, officeTarget, type Format, type Params } from './formats.ts';
+import { markdownToHtml } from './markdown.ts';
+import { officeInputOf } from './office-input.ts';
+import { printToPdf } from './print.ts';
+import { convertSubtitles } from './subtitles.ts';
+
+type Conversion = () => Promise<NewFile['content']>;
+
+const convertDocument: Robot<typeof documentConvert> = async (run) => {
+  const { file, params } = run;
+  const format = formatOf(params.format);
+  // The old PowerPoint formats share one type.
+  const isAlready = format && file.mime === MIME_OF[format] && !['pot', 'pps'].includes(format);
+  if (isAlready) return [{ pass: file }];
+
+  const conversion = format && conversionTo(format, run);
+  if (!format || !conversion) {
+    throw new AssemblyError(
+      'DOCUMENT_CONVERT_UNSUPPORTED_CONVERSION',
+      `${JSON.stringify(file.name)} (${file.mime ?? 'of unknown type'}) can't be converted to ${params.format}.`,
+    );
+  }
+  try {
+    return [
+      { name: `${file.basename}.${format}`, mime: MIME_OF[format], content: await conversion() },
+    ];
+  } catch (error) {
+    throw asAssemblyError(error, 'converted', run);
+  }
 };
+
+function conversionTo(format: Format, run: RobotRun<Params>): Conversion | null {
+  const { file, params } = run;
+  if (format === 'srt' || format === 'vtt') {
+    const isSubtitles = file.mime === MIME_OF.srt || file.mime === MIME_OF.vtt;
+    return isSubtitles ? () => convertSubtitles(file, format) : null;
+  }
+  if (file.mime === 'text/html' && format === 'pdf') {
+    return async () => printToPdf(run, await readHtml(file));
+  }
+  if (file.mime === 'text/markdown' && (format === 'pdf' || format === 'html')) {
+    return async () => {
+      const body = await markdownToHtml(file, params);
+      return format === 'html' ? body : printToPdf(run, { body, contentType: 'text/html' });
+    };
+  }
+  if (format === 'txt' && isPlainText(file) && file.mime !== 'text/html') {
+    return () => Promise.resolve(inUtf8(readText(file)));
+  }
+  const input = officeInputOf(run);
+  const target = input && officeTarget(input.family, format);
+  if (!input || !target) return null;
+  return async () => createReadStream(await convertWithOffice(run, await input.prepare(), target));
+}
+
+async function* inUtf8(text: AsyncIterable<string>): AsyncGenerator<Buffer> {
+  for await (const piece of text) yield Buffer.from(piece);
+}
+
+export default convertDocument;

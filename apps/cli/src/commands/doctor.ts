@@ -1,22 +1,30 @@
 import { EXIT, type ExitStatus } from '../exit.ts';
 import { install, installCommands, showCommands } from '../system/install.ts';
-import { findCommand, TEST_TOOLS, TOOLS, type Tool } from '../system/tools.ts';
+import { OPTIONAL_TOOLS, TEST_TOOLS, TOOLS, type Tool } from '../system/tools.ts';
 import { versionOf } from '../system/version.ts';
 
 export interface DoctorOptions {
   install?: boolean;
+  /** The tests need every tool, so none is optional. */
   tests?: boolean;
+  /** For `npm start`: it leaves the optional tools alone, which take a gigabyte. */
   quiet?: boolean;
 }
 
 export async function doctor(options: DoctorOptions): Promise<ExitStatus> {
-  const tools = options.tests ? [...TOOLS, ...TEST_TOOLS] : TOOLS;
-  const findMissing = (): Tool[] => tools.filter(({ command }) => !findCommand(command));
-  if (findMissing().length === 0 && options.quiet) return EXIT.success;
-  if (findMissing().length > 0 && options.install) await install(installCommands(findMissing()) ?? []);
+  const required = options.tests ? [...TOOLS, ...OPTIONAL_TOOLS, ...TEST_TOOLS] : TOOLS;
+  const optional = options.tests || options.quiet ? [] : OPTIONAL_TOOLS;
+  const wanted = [...required, ...optional];
+  const lacking = missingOf(wanted);
+  if (lacking.length === 0 && options.quiet) return EXIT.success;
+  if (lacking.length > 0 && options.install) await install(installCommands(lacking) ?? []);
 
-  for (const line of await Promise.all(tools.map(describeTool))) console.log(line);
-  const missing = findMissing();
+  const [requiredLines, optionalLines] = await Promise.all([
+    describe(required),
+    describe(optional),
+  ]);
+  console.log(optionalLines ? `${requiredLines}\n\nOptional:\n${optionalLines}` : requiredLines);
+  const missing = missingOf(wanted);
   if (missing.length === 0) return EXIT.success;
   const commands = installCommands(missing);
   console.log(
@@ -24,11 +32,19 @@ export async function doctor(options: DoctorOptions): Promise<ExitStatus> {
       ? `\nTo install what is missing:\n  ${showCommands(commands)}`
       : "\nInstall what is missing with your system's package manager.",
   );
-  return EXIT.failure;
+  return missing.some((tool) => required.includes(tool)) ? EXIT.failure : EXIT.success;
 }
 
-async function describeTool({ command, enables, version }: Tool): Promise<string> {
-  const path = findCommand(command);
-  const found = path ? await versionOf(path, version) : 'missing';
-  return `${path ? '✓' : '✗'} ${command.padEnd(12)} ${found.padEnd(9)} ${enables}`;
+function missingOf(tools: readonly Tool[]): Tool[] {
+  return tools.filter((tool) => !tool.find());
+}
+
+async function describe(tools: readonly Tool[]): Promise<string> {
+  return (await Promise.all(tools.map(describeTool))).join('\n');
+}
+
+async function describeTool({ name, enables, find, version }: Tool): Promise<string> {
+  const path = find();
+  const found = path && version ? await versionOf(path, version) : path ? 'present' : 'missing';
+  return `${path ? '✓' : '✗'} ${name.padEnd(12)} ${found.padEnd(11)} ${enables}`;
 }

@@ -9,7 +9,7 @@ const isRoot = process.getuid?.() === 0;
 /** Null on a system with neither apt nor Homebrew. */
 export function installCommands(tools: readonly Tool[]): CommandLine[] | null {
   const names = (manager: keyof Tool['packages']): string[] => [
-    ...new Set(tools.map(({ packages }) => packages[manager])),
+    ...new Set(tools.flatMap(({ packages }) => packages[manager])),
   ];
   if (findCommand('apt-get')) {
     const apt: CommandLine = isRoot ? ['apt-get'] : ['sudo', 'apt-get'];

@@ -1,34 +1,96 @@
-import { accessSync, constants } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { spawnSync } from 'node:child_process';
+import { accessSync, constants, existsSync } from 'node:fs';
+import { delimiter, isAbsolute, join } from 'node:path';
 
 export interface Tool {
-  command: string;
+  name: string;
   enables: string;
-  /** Its name with each package manager. */
-  packages: { apt: string; brew: string };
-  /** The arguments that make it print its version. */
-  version: readonly string[];
+  /** What to install with each package manager. */
+  packages: { apt: readonly string[]; brew: readonly string[] };
+  /** Its path, if it is installed. */
+  find: () => string | undefined;
+  /** The arguments that make it print its version. Null for what isn't a program. */
+  version: readonly string[] | null;
 }
 
-function tool(command: string, enables: string, options: Partial<Tool> = {}): Tool {
-  const packages = { apt: command, brew: command };
-  return { command, enables, packages, version: ['--version'], ...options };
+function tool(name: string, enables: string, options: Partial<Tool> = {}): Tool {
+  const find = (): string | undefined => findCommand(name);
+  return { name, enables, find, version: ['--version'], ...from(name), ...options };
 }
 
-const FFMPEG = { packages: { apt: 'ffmpeg', brew: 'ffmpeg' }, version: ['-version'] };
+/** Each is a list of packages with spaces between them. */
+function from(apt: string, brew = apt): Pick<Tool, 'packages'> {
+  return { packages: { apt: apt.split(' '), brew: brew.split(' ') } };
+}
+
+/** Commands to look for on the PATH, or absolute paths. */
+function firstOf(...places: string[]): Tool['find'] {
+  return () =>
+    places
+      .map((place) => (isAbsolute(place) ? [place].find(existsSync) : findCommand(place)))
+      .find(Boolean);
+}
+
+/** fontconfig is asked as Poppler asks it: for any font that covers the language. */
+function findCjkFont(): string | undefined {
+  const { status, stdout } = spawnSync('fc-list', ['--format=%{file}\n', ':lang=ja'], {
+    encoding: 'utf8',
+  });
+  return status === 0 ? stdout.split('\n').find(Boolean) : undefined;
+}
+
+const FFMPEG = { ...from('ffmpeg'), version: ['-version'] };
+const POPPLER = { ...from('poppler-utils', 'poppler'), version: ['-v'] };
+const LIBREOFFICE = 'libreoffice-writer libreoffice-calc libreoffice-impress libreoffice-draw';
 
 export const TOOLS: readonly Tool[] = [
   tool('nats-server', 'the message bus, unless MILLRACE_NATS_URL names one'),
   tool('ffprobe', 'metadata of audio and video', FFMPEG),
-  tool('ffmpeg', '/file/verify on audio and video', FFMPEG),
+  tool('ffmpeg', 'previews, waveforms and checks of audio and video', FFMPEG),
+  tool('pdfinfo', 'metadata of PDFs', POPPLER),
+  tool('pdftoppm', 'previews of PDFs, and /document/thumbs', POPPLER),
+];
+
+/** Large, and only some files need them. Without one, a preview takes its next strategy. */
+export const OPTIONAL_TOOLS: readonly Tool[] = [
+  tool('LibreOffice', 'previews of office files, and /document/convert', {
+    // The Liberation fonts have the widths of Arial, Times and Courier, so pages break where they should.
+    ...from(`${LIBREOFFICE} fonts-liberation`, 'libreoffice'),
+    find: firstOf('soffice', 'libreoffice', '/Applications/LibreOffice.app/Contents/MacOS/soffice'),
+  }),
+  tool('Chromium', 'previews of web pages, and PDFs from HTML and Markdown', {
+    ...from('chromium chromium-sandbox', 'google-chrome'),
+    find: firstOf(
+      'chromium',
+      'chromium-browser',
+      'google-chrome',
+      '/Applications/Chromium.app/Contents/MacOS/Chromium',
+      '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+    ),
+  }),
+  tool('CJK fonts', 'Chinese, Japanese and Korean text in previews', {
+    ...from('fonts-noto-cjk fontconfig', 'font-noto-sans-cjk fontconfig'),
+    find: findCjkFont,
+    version: null,
+  }),
+  tool('poppler-data', 'PDFs that leave out their CJK fonts', {
+    ...from('poppler-data', 'poppler'),
+    find: firstOf(
+      ...['/usr', '/usr/local', '/opt/homebrew'].map((root) => `${root}/share/poppler/cMap`),
+    ),
+    version: null,
+  }),
 ];
 
 export const TEST_TOOLS: readonly Tool[] = [
   tool('curl', "tests of the README's commands"),
   tool('zip', 'the peer in benchmarks', { version: ['-v'] }),
+  tool('convert', 'the peer in benchmarks of images', from('imagemagick')),
   tool('unzip', 'tests of archives', { version: ['-v'] }),
-  tool('7zz', 'tests of archives', { packages: { apt: '7zip', brew: 'sevenzip' }, version: [] }),
-  tool('python3', 'tests of archives', { packages: { apt: 'python3', brew: 'python' } }),
+  tool('7zz', 'tests of archives', { ...from('7zip', 'sevenzip'), version: [] }),
+  tool('python3', 'tests of archives', from('python3', 'python')),
+  tool('ps', 'tests that no process is left behind', from('procps')),
+  tool('fc-match', 'tests of fonts', from('fontconfig')),
 ];
 
 /** Debian puts nats-server in /usr/sbin, which is not on an ordinary user's PATH. */

@@ -1,11 +1,9 @@
-import { writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
 import { messageOf } from '@millrace/assembly';
 import {
   decodeImage,
+  embeddedImage,
   loadSharp,
   MediaError,
-  type MediaFile,
   type Pixels,
   type ResizePlan,
 } from '@millrace/media';
@@ -17,7 +15,7 @@ const NO_ARTWORK = 'the file has no artwork';
 
 export const artwork: Strategy = async ({ file, params, limits, signal, scratch }) => {
   if (file.meta.has_artwork === false) throw new MediaError(NO_ARTWORK);
-  const cover = await inMemory(file.name, await readCover(await file.localPath()), scratch);
+  const cover = await embeddedImage(await readCover(await file.localPath()), scratch);
   const { width, height, resize_strategy: strategy, zoom } = params;
   const request = { width, height, strategy, zoom };
   const { pixels, plan } = await decodeImage(cover, request, limits, signal);
@@ -40,26 +38,6 @@ async function readCover(path: string): Promise<Buffer> {
   const cover = pictures.find(({ type }) => type === 'Cover (front)') ?? pictures[0];
   if (!cover) throw new MediaError(NO_ARTWORK);
   return Buffer.from(cover.data);
-}
-
-/** The type comes from the bytes, since taggers often label every picture as a JPEG. */
-async function inMemory(
-  name: string,
-  content: Buffer,
-  scratch: () => Promise<string>,
-): Promise<MediaFile & { mime: string | null }> {
-  const { fileTypeFromBuffer } = await import('file-type');
-  return {
-    name,
-    mime: (await fileTypeFromBuffer(content))?.mime ?? null,
-    size: content.length,
-    bytes: (range) => Promise.resolve(content.subarray(range?.start, range && range.end + 1)),
-    localPath: async () => {
-      const path = join(await scratch(), 'cover');
-      await writeFile(path, content);
-      return path;
-    },
-  };
 }
 
 async function onGradient(

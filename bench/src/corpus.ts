@@ -9,7 +9,7 @@ import sharp from 'sharp';
 export const exec = promisify(execFile);
 const MB = 1_000_000;
 
-function seededBytes(seed: number, length: number): Buffer {
+export function seededBytes(seed: number, length: number): Buffer {
   return createCipheriv('aes-128-ctr', Buffer.alloc(16, seed), Buffer.alloc(16)).update(Buffer.alloc(length));
 }
 

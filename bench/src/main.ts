@@ -3,8 +3,12 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PATH_WITH_NATS } from '@millrace/testing/server';
+import { list } from './cases/list.ts';
 import { manyFiles } from './cases/many-files.ts';
+import { photoPreviews } from './cases/photo-previews.ts';
 import { smallUpload } from './cases/small-upload.ts';
+import { tus } from './cases/tus.ts';
+import { videoPreview } from './cases/video-preview.ts';
 import { zip } from './cases/zip.ts';
 import type { Case, Row } from './measure.ts';
 
@@ -12,6 +16,10 @@ const CASES: Readonly<Record<string, Case>> = {
   zip,
   'small-upload': smallUpload,
   'many-files': manyFiles,
+  tus,
+  list,
+  'photo-previews': photoPreviews,
+  'video-preview': videoPreview,
 };
 
 function formatRow({ work, peer, unit, ours, theirs, goal }: Row): string {
@@ -38,7 +46,7 @@ if (asked.some((name) => !Object.hasOwn(CASES, name))) {
 
 const machine = `${availableParallelism()} cores of ${cpus()[0]?.model ?? 'an unknown CPU'}`;
 console.log(`${machine}, Node.js ${process.version}, ${natsVersion()}. Medians.\n`);
-console.log('| Work | Millrace | Peer | Peer took | Ratio | Goal | |\n|---|---|---|---|---|---|---|');
+console.log('| Work | Millrace | Peer | Its figure | Ratio | Goal | |\n|---|---|---|---|---|---|---|');
 for (const [name, run] of Object.entries(CASES)) {
   if (asked.length > 0 && !asked.includes(name)) continue;
   const scratch = await mkdtemp(join(tmpdir(), 'millrace-bench-'));

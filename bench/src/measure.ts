@@ -15,7 +15,7 @@ export interface Bench {
 
 export type Case = (bench: Bench) => Promise<Row[]>;
 
-export function median(values: readonly number[]): number {
+function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   const [below = NaN, above = below] = sorted.slice((sorted.length - 1) >> 1, (sorted.length >> 1) + 1);
   return (below + above) / 2;
@@ -25,6 +25,13 @@ export async function timeMs(work: () => Promise<unknown>): Promise<number> {
   const start = performance.now();
   await work();
   return performance.now() - start;
+}
+
+/** The median time of `work`, done `count` times in a row. */
+export async function medianOf(count: number, work: () => Promise<unknown>): Promise<number> {
+  const times: number[] = [];
+  while (times.length < count) times.push(await timeMs(work));
+  return median(times);
 }
 
 type Sample = () => Promise<number>;

@@ -3,11 +3,13 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import type { AssemblyStatus } from '@millrace/assembly';
-import { CREDENTIALS, Program, startServer } from '@millrace/testing/server';
+import { CREDENTIALS, Program, startServer, type Variables } from '@millrace/testing/server';
 
 /** Runs `work` against `millrace serve` with its default settings. */
-export async function withMillrace<T>(scratch: string, work: (url: string) => Promise<T>): Promise<T> {
-  const { url, program } = await startServer(join(scratch, 'data'));
+export async function withMillrace<T>(scratch: string, work: (url: string) => Promise<T>, variables: Variables = {}): Promise<T> {
+  // A benchmark creates assemblies faster than a key may.
+  const all = { MILLRACE_RATE_LIMIT: 0, ...variables };
+  const { url, program } = await startServer(join(scratch, 'data'), all);
   return work(url).finally(() => program.stop());
 }
 

@@ -3,7 +3,17 @@ import { createHash, randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { randomId } from '@millrace/assembly';
 import { CREDENTIALS, eventually, startServer, tempDir } from '@millrace/testing';
-import { Client, download, filesUnder, formOf, media, namesOf, signed, storedFiles, textFile } from './support/client.ts';
+import {
+  Client,
+  download,
+  filesUnder,
+  formOf,
+  media,
+  namesOf,
+  signed,
+  storedFiles,
+  textFile,
+} from './support/client.ts';
 import { expectPhotoPack, runPhotoPack } from './support/photo-pack.ts';
 import { halfUpload } from './support/slow-upload.ts';
 
@@ -15,8 +25,15 @@ beforeAll(async () => {
 afterAll(() => server.program.stop());
 
 const KEEP = { kept: { robot: '/file/filter' } };
-const BUNDLE = { robot: '/file/compress', format: 'zip', use: { steps: [':original'], bundle_steps: true } };
-const entriesOf = async (file) => String(execFileSync('unzip', ['-Z1', await download(file)])).trim().split('\n');
+const BUNDLE = {
+  robot: '/file/compress',
+  format: 'zip',
+  use: { steps: [':original'], bundle_steps: true },
+};
+const entriesOf = async (file) =>
+  String(execFileSync('unzip', ['-Z1', await download(file)]))
+    .trim()
+    .split('\n');
 
 it('takes photos, a video and a PDF through filter, preview and a zip', async () => {
   const status = await runPhotoPack(client);
@@ -46,18 +63,38 @@ it('answers with the status and file objects that clients read', async () => {
   });
   const [upload] = status.uploads;
   const md5hash = createHash('md5').update(photo.content).digest('hex');
-  expect(upload).toMatchObject({ name: photo.name, ext: 'jpg', field: 'cover', md5hash, original_id: upload.id });
+  expect(upload).toMatchObject({
+    name: photo.name,
+    ext: 'jpg',
+    field: 'cover',
+    md5hash,
+    original_id: upload.id,
+  });
   expect(status.results.small).toMatchObject([
-    { mime: 'image/png', field: 'cover', original_id: upload.id, original_name: photo.name, original_md5hash: md5hash },
+    {
+      mime: 'image/png',
+      field: 'cover',
+      original_id: upload.id,
+      original_name: photo.name,
+      original_md5hash: md5hash,
+    },
   ]);
   expect(await client.status(status.assembly_id)).toEqual(status);
 });
 
 it('answers at once without wait, and lets the client pick the id only once', async () => {
   const id = randomId();
-  const create = (name) => client.call('POST', `/assemblies/${id}`, formOf({ steps: KEEP }, [textFile(name)]));
-  expect(await create('first.txt')).toMatchObject({ assembly_id: id, ok: 'ASSEMBLY_EXECUTING', results: {} });
-  expect(await create('second.txt')).toMatchObject({ http: 400, error: 'DO_NOT_REUSE_ASSEMBLY_IDS' });
+  const create = (name) =>
+    client.call('POST', `/assemblies/${id}`, formOf({ steps: KEEP }, [textFile(name)]));
+  expect(await create('first.txt')).toMatchObject({
+    assembly_id: id,
+    ok: 'ASSEMBLY_EXECUTING',
+    results: {},
+  });
+  expect(await create('second.txt')).toMatchObject({
+    http: 400,
+    error: 'DO_NOT_REUSE_ASSEMBLY_IDS',
+  });
   expect(namesOf((await client.ended(id)).results.kept)).toEqual(['first.txt']);
   expect(storedFiles(server.dataDir, id)).toHaveLength(1);
 });
@@ -67,23 +104,38 @@ it('reads params and fields that follow the files, and lets form fields win', as
   const form = new FormData();
   form.append('file', new Blob(['x']), 'x.txt');
   form.append('unused', new Blob([]), '');
-  form.append('params', new Blob([JSON.stringify({ auth: CREDENTIALS, steps, fields: { a: 1, b: 2 } })]), 'p.json');
+  form.append(
+    'params',
+    new Blob([JSON.stringify({ auth: CREDENTIALS, steps, fields: { a: 1, b: 2 } })]),
+    'p.json',
+  );
   form.append('b', 'form');
   const status = await client.call('POST', '/assemblies?wait=true', form);
-  expect([namesOf(status.uploads), namesOf(status.results.zip)]).toEqual([['x.txt'], ['1-form.zip']]);
+  expect([namesOf(status.uploads), namesOf(status.results.zip)]).toEqual([
+    ['x.txt'],
+    ['1-form.zip'],
+  ]);
 });
 
 it('takes a urlencoded form with no files', async () => {
   const form = new URLSearchParams(signed({ steps: KEEP }));
-  expect(await client.call('POST', '/assemblies?wait=true', form)).toMatchObject({ ok: 'ASSEMBLY_COMPLETED', uploads: [] });
+  expect(await client.call('POST', '/assemblies?wait=true', form)).toMatchObject({
+    ok: 'ASSEMBLY_COMPLETED',
+    uploads: [],
+  });
 });
 
 it('can be read while its upload is still arriving', async () => {
   const id = randomId();
-  const upload = await halfUpload(`${server.url}/assemblies/${id}?wait=true`, { steps: KEEP }, [textFile('a.bin', randomBytes(100_000))]);
+  const upload = await halfUpload(`${server.url}/assemblies/${id}?wait=true`, { steps: KEEP }, [
+    textFile('a.bin', randomBytes(100_000)),
+  ]);
   await eventually(async () => expect((await client.status(id)).ok).toBe('ASSEMBLY_UPLOADING'));
   upload.finish();
-  expect(await upload.reply).toMatchObject({ ok: 'ASSEMBLY_COMPLETED', results: { kept: [{ size: 100_000 }] } });
+  expect(await upload.reply).toMatchObject({
+    ok: 'ASSEMBLY_COMPLETED',
+    results: { kept: [{ size: 100_000 }] },
+  });
 });
 
 it('keeps the folders of a folder upload, but not an absolute path', async () => {
@@ -93,7 +145,9 @@ it('keeps the folders of a folder upload, but not an absolute path', async () =>
 });
 
 it('bundles more files than a message can name', async () => {
-  const files = Array.from({ length: 1600 }, (_, index) => textFile(`${'long name '.repeat(20)}${index}.txt`));
+  const files = Array.from({ length: 1600 }, (_, index) =>
+    textFile(`${'long name '.repeat(20)}${index}.txt`),
+  );
   const status = await client.run({ zip: { ...BUNDLE, file_layout: 'simple' } }, files);
   expect(await entriesOf(status.results.zip[0])).toEqual(files.map(({ name }) => name));
   expect(filesUnder(`${server.dataDir}/storage/manifests/${status.assembly_id}`)).not.toEqual([]);
@@ -101,18 +155,40 @@ it('bundles more files than a message can name', async () => {
 
 it('ends a bundle whose filter declined everything, with a warning', async () => {
   const none = { robot: '/file/filter', accepts: [['${file.mime}', 'regex', 'video']] };
-  const status = await client.run({ none, zip: { ...BUNDLE, use: { steps: ['none'], bundle_steps: true } } }, [textFile('a.txt')]);
+  const status = await client.run(
+    { none, zip: { ...BUNDLE, use: { steps: ['none'], bundle_steps: true } } },
+    [textFile('a.txt')],
+  );
   expect(status.ok).toBe('ASSEMBLY_COMPLETED');
   expect(status.results).toEqual({});
-  expect(status.warnings).toEqual([{ level: 'warning', msg: 'Step "zip" got no file from "none", so it has no result.' }]);
+  expect(status.warnings).toEqual([
+    { level: 'warning', msg: 'Step "zip" got no file from "none", so it has no result.' },
+  ]);
 });
 
 it('explains decisions only to a caller who knows the secret', async () => {
-  const steps = { big: { robot: '/file/filter', accepts: [['${file.size}', '>', '77kb']], error_on_decline: true, error_msg: 'Too small' } };
+  const steps = {
+    big: {
+      robot: '/file/filter',
+      accepts: [['${file.size}', '>', '77kb']],
+      error_on_decline: true,
+      error_msg: 'Too small',
+    },
+  };
   const { assembly_id: id, ...status } = await client.run(steps, [textFile('a.txt', 'abc')]);
-  expect(status).toMatchObject({ http: 200, error: 'FILE_FILTER_DECLINED_FILE', message: 'Too small', step: 'big' });
+  expect(status).toMatchObject({
+    http: 200,
+    error: 'FILE_FILTER_DECLINED_FILE',
+    message: 'Too small',
+    step: 'big',
+  });
   expect((await client.status(id, signed())).decisions).toMatchObject([
-    { step: 'big', file_name: 'a.txt', passed: false, explanation: expect.stringContaining('"77kb"] is false (3 > 78848)') },
+    {
+      step: 'big',
+      file_name: 'a.txt',
+      passed: false,
+      explanation: expect.stringContaining('"77kb"] is false (3 > 78848)'),
+    },
   ]);
   for (const query of [{}, signed({ steps }), signed({}, { ...CREDENTIALS, secret: 'wrong' })]) {
     const { params, merged_params, ...seen } = await client.status(id, query);
@@ -122,22 +198,32 @@ it('explains decisions only to a caller who knows the secret', async () => {
 });
 
 it('lists an ignored error and carries on with the other files', async () => {
-  const steps = { small: { robot: '/file/preview', strategy: { image: ['image'] }, ignore_errors: true } };
+  const steps = {
+    small: { robot: '/file/preview', strategy: { image: ['image'] }, ignore_errors: true },
+  };
   const broken = textFile('broken.jpg', media('landscape.jpg').content.subarray(0, 100));
   expect(await client.run(steps, [broken, media('landscape.jpg')])).toMatchObject({
     ok: 'ASSEMBLY_COMPLETED',
     results: { small: [{ name: 'landscape.png' }] },
     ignored_error_count: 1,
-    ignored_errors: [{ step: 'small', phase: 'execute', message: expect.stringContaining('broken.jpg') }],
+    ignored_errors: [
+      { step: 'small', phase: 'execute', message: expect.stringContaining('broken.jpg') },
+    ],
   });
 });
 
 it("keeps a zip's password out of the status, the log and the data folder", async () => {
   const password = 'marker-of-a-password';
   const status = await client.run({ zip: { ...BUNDLE, password } }, [textFile('a.txt', 'inside')]);
-  expect(String(execFileSync('7zz', ['x', '-so', `-p${password}`, await download(status.results.zip[0])]))).toBe('inside');
+  expect(
+    String(
+      execFileSync('7zz', ['x', '-so', `-p${password}`, await download(status.results.zip[0])]),
+    ),
+  ).toBe('inside');
   expect(JSON.stringify(status) + server.program.output).not.toContain(password);
-  expect(filesUnder(server.dataDir).filter((path) => readFileSync(path).includes(password))).toEqual([]);
+  expect(
+    filesUnder(server.dataDir).filter((path) => readFileSync(path).includes(password)),
+  ).toEqual([]);
 });
 
 it('leaves an ended assembly as it is when it is cancelled', async () => {
@@ -162,7 +248,9 @@ describe('downloads', () => {
     [{ Range: 'bytes=2-4', 'If-Range': '"other"' }, 200, '0123456789', null],
   ])('with %j', async (headers, status, body, range) => {
     const response = await fetch(url, { headers });
-    expect([response.status, await response.text(), response.headers.get('content-range')]).toEqual([status, body, range]);
+    expect([response.status, await response.text(), response.headers.get('content-range')]).toEqual(
+      [status, body, range],
+    );
   });
 
   it('answer HEAD and If-None-Match, and cannot run scripts', async () => {

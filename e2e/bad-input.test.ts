@@ -26,12 +26,32 @@ describe('a request that is refused keeps no file and does not use up its id', (
   const cycle = { a: { robot: '/file/hash', use: 'b' }, b: { robot: '/file/hash', use: 'a' } };
   const expired = { key: CREDENTIALS.key, expires: '2020/01/01 00:00:00+00:00' };
   it.each([
-    ['broken JSON', '{"auth": {"key": "x"},\n "steps": {]}', 'INVALID_PARAMS_FIELD', 'line 2, column 12'],
+    [
+      'broken JSON',
+      '{"auth": {"key": "x"},\n "steps": {]}',
+      'INVALID_PARAMS_FIELD',
+      'line 2, column 12',
+    ],
     ['a cycle', { steps: cycle }, 'ASSEMBLY_INFINITE', '"a" uses "b" uses "a"'],
-    ['a bad regex', { steps: filter([['${file.name}', 'regex', '(']]) }, 'FILE_FILTER_VALIDATION', 'steps.kept.accepts[0][2]'],
-    ['an unknown robot', { steps: { a: { robot: '/no/such' } } }, 'ASSEMBLY_STEP_UNKNOWN_ROBOT', '"/no/such"'],
+    [
+      'a bad regex',
+      { steps: filter([['${file.name}', 'regex', '(']]) },
+      'FILE_FILTER_VALIDATION',
+      'steps.kept.accepts[0][2]',
+    ],
+    [
+      'an unknown robot',
+      { steps: { a: { robot: '/no/such' } } },
+      'ASSEMBLY_STEP_UNKNOWN_ROBOT',
+      '"/no/such"',
+    ],
     ['no auth', '{"steps": {}}', 'NO_AUTH_PARAMETER', '"auth"'],
-    ['an unknown key', { auth: { key: 'other' }, steps: KEEP }, 'GET_ACCOUNT_UNKNOWN_AUTH_KEY', 'params.auth.key'],
+    [
+      'an unknown key',
+      { auth: { key: 'other' }, steps: KEEP },
+      'GET_ACCOUNT_UNKNOWN_AUTH_KEY',
+      'params.auth.key',
+    ],
     ['an expired request', { auth: expired, steps: KEEP }, 'AUTH_EXPIRED', 'expired at 2020-01-01'],
   ])('%s, before or after the files', async (_name, params, error, cause) => {
     const before = formOf(params, [big]);
@@ -39,7 +59,11 @@ describe('a request that is refused keeps no file and does not use up its id', (
     for (const [name, value] of [...before].reverse()) after.append(name, value);
     for (const form of [before, after]) {
       const id = randomId();
-      expect(await client.call('POST', `/assemblies/${id}`, form)).toMatchObject({ http: 400, error, message: expect.stringContaining(cause) });
+      expect(await client.call('POST', `/assemblies/${id}`, form)).toMatchObject({
+        http: 400,
+        error,
+        message: expect.stringContaining(cause),
+      });
       expect(storedFiles(server.dataDir, id)).toEqual([]);
       expect(await client.status(id)).toMatchObject({ http: 404, error: 'ASSEMBLY_NOT_FOUND' });
     }
@@ -53,16 +77,50 @@ describe('a request that is refused keeps no file and does not use up its id', (
 });
 
 it.each([
-  ['too many files', formOf({ steps: KEEP }, Array(7).fill(textFile('a.txt'))), 'INVALID_FORM_DATA', 'MILLRACE_MAX_FILES'],
-  ['too many bytes', formOf({ steps: KEEP }, [big, big, big]), 'MAX_SIZE_EXCEEDED', 'MILLRACE_MAX_UPLOAD_BYTES'],
-  ['a huge field', formOf({ steps: KEEP }, [big], { a: 'x'.repeat(10_000) }), 'INVALID_FORM_DATA', 'MILLRACE_MAX_FIELD_BYTES'],
-  ['a wrong signature', formOf({ steps: KEEP }, [big], { signature: signed().signature }), 'INVALID_SIGNATURE', 'sha384'],
+  [
+    'too many files',
+    formOf({ steps: KEEP }, Array(7).fill(textFile('a.txt'))),
+    'MAX_NUMBER_OF_FILES_EXCEEDED',
+    'MILLRACE_MAX_FILES',
+  ],
+  [
+    'too many bytes',
+    formOf({ steps: KEEP }, [big, big, big]),
+    'MAX_SIZE_EXCEEDED',
+    'MILLRACE_MAX_UPLOAD_BYTES',
+  ],
+  [
+    'a huge field',
+    formOf({ steps: KEEP }, [big], { a: 'x'.repeat(10_000) }),
+    'INVALID_FORM_DATA',
+    'MILLRACE_MAX_FIELD_BYTES',
+  ],
+  [
+    'a wrong signature',
+    formOf({ steps: KEEP }, [big], { signature: signed().signature }),
+    'INVALID_SIGNATURE',
+    'sha384',
+  ],
   ['no params', new URLSearchParams({ a: 'b' }), 'NO_PARAMS_FIELD', '"params"'],
-  ['a JSON body', new Blob(['{}'], { type: 'application/json' }), 'INVALID_FORM_DATA', 'multipart or urlencoded'],
-  ['a broken form', new Blob(['--x\r\nnonsense'], { type: 'multipart/form-data; boundary=x' }), 'INVALID_FORM_DATA', 'could not be read'],
+  [
+    'a JSON body',
+    new Blob(['{}'], { type: 'application/json' }),
+    'INVALID_FORM_DATA',
+    'multipart or urlencoded',
+  ],
+  [
+    'a broken form',
+    new Blob(['--x\r\nnonsense'], { type: 'multipart/form-data; boundary=x' }),
+    'INVALID_FORM_DATA',
+    'could not be read',
+  ],
 ])('refuses %s', async (_name, body, error, cause) => {
   const id = randomId();
-  expect(await client.call('POST', `/assemblies/${id}`, body)).toMatchObject({ http: 400, error, message: expect.stringContaining(cause) });
+  expect(await client.call('POST', `/assemblies/${id}`, body)).toMatchObject({
+    http: 400,
+    error,
+    message: expect.stringContaining(cause),
+  });
   expect(storedFiles(server.dataDir, id)).toEqual([]);
 });
 
@@ -78,15 +136,41 @@ it.each([
 
 describe('a job that fails leaves only the upload that the status lists, and disturbs no other assembly', () => {
   it.each([
-    ['an endless script', filter('${while (true) {}}'), 'INTERNAL_COMMAND_TIMEOUT', /steps\.kept\.accepts: .*1000 ms/],
-    ['a bad regex in a field', filter([['${file.name}', 'regex', '${fields.pattern}']]), 'FILE_FILTER_VALIDATION', /pattern of accepts\[0\]\[2\] is not valid/],
-    ['a corrupt image with no fallback', { kept: { robot: '/file/preview', strategy: { image: ['image'] } } }, 'INVALID_INPUT_ERROR', /"corrupt\.jpg"\. image: /],
+    [
+      'an endless script',
+      filter('${while (true) {}}'),
+      'INTERNAL_COMMAND_TIMEOUT',
+      /steps\.kept\.accepts: .*1000 ms/,
+    ],
+    [
+      'a bad regex in a field',
+      filter([['${file.name}', 'regex', '${fields.pattern}']]),
+      'FILE_FILTER_VALIDATION',
+      /pattern of accepts\[0\]\[2\] is not valid/,
+    ],
+    [
+      'a corrupt image with no fallback',
+      { kept: { robot: '/file/preview', strategy: { image: ['image'] } } },
+      'INVALID_INPUT_ERROR',
+      /"corrupt\.jpg"\. image: /,
+    ],
   ])('%s', async (_name, steps, error, cause) => {
-    const [failed, other] = await Promise.all([client.run(steps, [corrupt], { pattern: '(' }), runPhotoPack(client)]);
-    expect(failed).toMatchObject({ http: 200, error, message: expect.stringMatching(cause), step: 'kept', previousStep: ':original' });
+    const [failed, other] = await Promise.all([
+      client.run(steps, [corrupt], { pattern: '(' }),
+      runPhotoPack(client),
+    ]);
+    expect(failed).toMatchObject({
+      http: 200,
+      error,
+      message: expect.stringMatching(cause),
+      step: 'kept',
+      previousStep: ':original',
+    });
     expect(failed).not.toHaveProperty('ok');
     expect(JSON.stringify(failed)).not.toContain(server.dataDir);
-    expect([failed.uploads.length, storedFiles(server.dataDir, failed.assembly_id).length]).toEqual([1, 1]);
+    expect([failed.uploads.length, storedFiles(server.dataDir, failed.assembly_id).length]).toEqual(
+      [1, 1],
+    );
     await expectPhotoPack(other);
   });
 });
@@ -94,16 +178,28 @@ describe('a job that fails leaves only the upload that the status lists, and dis
 describe('an upload that stops halfway keeps no file, not even those that had arrived', () => {
   const cancel = (_upload, id) => client.call('DELETE', `/assemblies/${id}`);
   it.each([
-    ['cut off', (upload) => upload.cutOff(), 'REQUEST_ABORTED', /was cut off after \d+ of \d+ bytes/],
+    [
+      'cut off',
+      (upload) => upload.cutOff(),
+      'REQUEST_ABORTED',
+      /was cut off after \d+ of \d+ bytes/,
+    ],
     ['stalled', () => {}, 'REQUEST_ABORTED', /stalled for 5 s/],
     ['cancelled', cancel, 'ASSEMBLY_CANCELED', /canceled/],
   ])('%s', async (_name, stop, ok, message) => {
     const id = randomId();
-    const upload = await halfUpload(`${server.url}/assemblies/${id}`, { steps: KEEP }, [textFile('whole.txt'), big]);
+    const upload = await halfUpload(`${server.url}/assemblies/${id}`, { steps: KEEP }, [
+      textFile('whole.txt'),
+      big,
+    ]);
     await eventually(async () => expect((await client.status(id)).ok).toBe('ASSEMBLY_UPLOADING'));
     await eventually(() => expect(storedFiles(server.dataDir, id)).toHaveLength(2));
     const [other] = await Promise.all([runPhotoPack(client), stop(upload, id)]);
-    expect(await client.ended(id)).toMatchObject({ ok, message: expect.stringMatching(message), uploads: [] });
+    expect(await client.ended(id)).toMatchObject({
+      ok,
+      message: expect.stringMatching(message),
+      uploads: [],
+    });
     await eventually(() => expect(storedFiles(server.dataDir, id)).toEqual([]));
     await expectPhotoPack(other);
     upload.cutOff();

@@ -2,7 +2,15 @@ import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { request as forward } from 'node:http';
-import { CREDENTIALS, eventually, freePort, REPOSITORY, serveHttp, startServer, tempDir } from '@millrace/testing';
+import {
+  CREDENTIALS,
+  eventually,
+  freePort,
+  REPOSITORY,
+  serveHttp,
+  startServer,
+  tempDir,
+} from '@millrace/testing';
 import { chromium } from 'playwright-core';
 import { Client, download } from './support/client.ts';
 
@@ -20,7 +28,10 @@ const APP = `
     return { status, events, failed: failed.length };
   };`;
 const BIG = randomBytes(3_000_000);
-const params = { auth: { key: CREDENTIALS.key }, steps: { hashed: { robot: '/file/hash', use: ':original' } } };
+const params = {
+  auth: { key: CREDENTIALS.key },
+  steps: { hashed: { robot: '/file/hash', use: ':original' } },
+};
 
 /** Stands between the browser and the server. It may hold a request back, or return 'drop'. */
 let meddle;
@@ -30,8 +41,16 @@ beforeAll(async () => {
   const port = await freePort();
   const proxy = await serveHttp(async (request, response) => {
     const fate = await meddle(request);
-    const options = { host: '127.0.0.1', port, method: request.method, path: request.url, headers: request.headers };
-    const upstream = forward(options, (reply) => reply.pipe(response.writeHead(reply.statusCode, reply.headers)));
+    const options = {
+      host: '127.0.0.1',
+      port,
+      method: request.method,
+      path: request.url,
+      headers: request.headers,
+    };
+    const upstream = forward(options, (reply) =>
+      reply.pipe(response.writeHead(reply.statusCode, reply.headers)),
+    );
     let passed = 0;
     request.pipe(upstream.on('error', () => response.destroy()));
     request.on('data', ({ length }) => {
@@ -40,19 +59,41 @@ beforeAll(async () => {
       setTimeout(() => [upstream, response].forEach((end) => end.destroy()), 300);
     });
   });
-  server = await startServer(tempDir(), { MILLRACE_PORT: port, MILLRACE_PUBLIC_URL: proxy }, ['api', 'planner', 'transfer', 'filter']);
+  server = await startServer(tempDir(), { MILLRACE_PORT: port, MILLRACE_PUBLIC_URL: proxy }, [
+    'api',
+    'planner',
+    'transfer',
+    'filter',
+  ]);
   client = new Client(`http://127.0.0.1:${port}`);
 
-  const bundle = execFileSync(`${REPOSITORY}node_modules/.bin/esbuild`, ['--bundle'], { input: APP, cwd: REPOSITORY });
-  const files = { '/': '<!doctype html><script src="/app.js"></script>', '/app.js': bundle, '/big.bin': BIG };
+  const bundle = execFileSync(`${REPOSITORY}node_modules/.bin/esbuild`, ['--bundle'], {
+    input: APP,
+    cwd: REPOSITORY,
+  });
+  const files = {
+    '/': '<!doctype html><script src="/app.js"></script>',
+    '/app.js': bundle,
+    '/big.bin': BIG,
+  };
   const site = await serveHttp((request, response) => response.end(files[request.url]));
   browser = await chromium.launch({
-    executablePath: String(execFileSync('sh', ['-c', 'command -v chromium || command -v chromium-browser'])).trim(),
+    executablePath: String(
+      execFileSync('sh', ['-c', 'command -v chromium || command -v chromium-browser']),
+    ).trim(),
     // No name resolves, so nothing leaves loopback: Uppy reports errors to its vendor.
-    args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1', '--disable-quic', '--no-proxy-server'],
+    args: [
+      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+      '--disable-quic',
+      '--no-proxy-server',
+    ],
   });
   page = await browser.newPage();
-  page.on('request', (request) => /^(http:\/\/127\.0\.0\.1|data:)/.test(request.url()) || outside.push(request.url()));
+  page.on(
+    'request',
+    (request) =>
+      /^(http:\/\/127\.0\.0\.1|data:)/.test(request.url()) || outside.push(request.url()),
+  );
   outside = [];
   await page.goto(site);
 });
@@ -63,15 +104,23 @@ afterAll(async () => {
 });
 
 async function expectUpload() {
-  const { status, events, failed } = await page.evaluate((args) => globalThis.upload(...args), [server.url, params]);
-  expect([status.ok, events, failed]).toEqual(['ASSEMBLY_COMPLETED', ['upload big.bin', 'hashed big.bin'], 0]);
+  const { status, events, failed } = await page.evaluate(
+    (args) => globalThis.upload(...args),
+    [server.url, params],
+  );
+  expect([status.ok, events, failed]).toEqual([
+    'ASSEMBLY_COMPLETED',
+    ['upload big.bin', 'hashed big.bin'],
+    0,
+  ]);
   expect(status.uploads[0].user_meta).toMatchObject({ album: 'trip' });
   expect(BIG.equals(readFileSync(await download(status.results.hashed[0])))).toBe(true);
 }
 
 it('Uppy uploads from another origin, and resumes after a dropped connection', async () => {
   const offsets = [];
-  meddle = ({ method, headers }) => (method === 'PATCH' && offsets.push(Number(headers['upload-offset'])) === 1 ? 'drop' : 'pass');
+  meddle = ({ method, headers }) =>
+    method === 'PATCH' && offsets.push(Number(headers['upload-offset'])) === 1 ? 'drop' : 'pass';
   await expectUpload();
   expect([offsets[0], offsets.at(-1) > 0]).toEqual([0, true]);
 });

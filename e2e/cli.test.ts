@@ -12,7 +12,12 @@ function millrace(args, variables = {}) {
 
 function saved(content, name = 'steps.json') {
   const path = join(tempDir(), name);
-  writeFileSync(path, typeof content === 'object' && !Buffer.isBuffer(content) ? JSON.stringify({ steps: content }) : content);
+  writeFileSync(
+    path,
+    typeof content === 'object' && !Buffer.isBuffer(content)
+      ? JSON.stringify({ steps: content })
+      : content,
+  );
   return path;
 }
 
@@ -21,7 +26,14 @@ const MEDIA = MEDIA_NAMES.map((name) => example(`media/${name}`));
 describe('run', () => {
   it('saves results by step, says why a file was declined, and leaves nothing else', async () => {
     const [out, scratch] = [tempDir(), tempDir()];
-    const args = ['run', example('photo-pack.json'), ...MEDIA, saved('words', 'notes.txt'), '--out', out];
+    const args = [
+      'run',
+      example('photo-pack.json'),
+      ...MEDIA,
+      saved('words', 'notes.txt'),
+      '--out',
+      out,
+    ];
     const { status, stdout, stderr } = millrace(args, { TMPDIR: scratch });
     expect({ status, stdout, stderr }).toEqual({
       status: 0,
@@ -35,46 +47,105 @@ describe('run', () => {
   it('runs on an endpoint, with fields, and numbers results of one name', async () => {
     const server = await startServer(tempDir());
     const out = tempDir();
-    const steps = { '../kept': { robot: '/file/filter', use: { steps: ':original', fields: ['docs'] }, user_meta: { by: '${fields.who}' } } };
-    const files = [`docs=${saved('one', 'a.txt')}`, `docs=${saved('two', 'a.txt')}`, saved('other', 'b.txt')];
-    const args = ['run', saved(steps), ...files, '--out', out, '--field', 'who=a=b', '--json', '--endpoint', server.url];
+    const steps = {
+      '../kept': {
+        robot: '/file/filter',
+        use: { steps: ':original', fields: ['docs'] },
+        user_meta: { by: '${fields.who}' },
+      },
+    };
+    const files = [
+      `docs=${saved('one', 'a.txt')}`,
+      `docs=${saved('two', 'a.txt')}`,
+      saved('other', 'b.txt'),
+    ];
+    const args = [
+      'run',
+      saved(steps),
+      ...files,
+      '--out',
+      out,
+      '--field',
+      'who=a=b',
+      '--json',
+      '--endpoint',
+      server.url,
+    ];
     const { status, stdout } = millrace(args, serverVariables(tempDir()));
     await server.program.stop();
     expect(status).toBe(0);
-    expect(JSON.parse(stdout).results['../kept']).toMatchObject([{ user_meta: { by: 'a=b' } }, { name: 'a.txt' }]);
-    const contents = ['a.txt', 'a_2.txt'].map((name) => readFileSync(join(out, '.._kept', name), 'utf8'));
+    expect(JSON.parse(stdout).results['../kept']).toMatchObject([
+      { user_meta: { by: 'a=b' } },
+      { name: 'a.txt' },
+    ]);
+    const contents = ['a.txt', 'a_2.txt'].map((name) =>
+      readFileSync(join(out, '.._kept', name), 'utf8'),
+    );
     expect(contents.sort()).toEqual(['one', 'two']);
   });
 
   it('exits with 1 for an assembly that fails', () => {
-    const steps = { gate: { robot: '/file/filter', accepts: '${false}', error_on_decline: true, error_msg: 'No.' } };
-    const { status, stdout, stderr } = millrace(['run', saved(steps), MEDIA[0], '--out', tempDir(), '--json']);
+    const steps = {
+      gate: {
+        robot: '/file/filter',
+        accepts: '${false}',
+        error_on_decline: true,
+        error_msg: 'No.',
+      },
+    };
+    const { status, stdout, stderr } = millrace([
+      'run',
+      saved(steps),
+      MEDIA[0],
+      '--out',
+      tempDir(),
+      '--json',
+    ]);
     expect([status, JSON.parse(stdout).error]).toEqual([1, 'FILE_FILTER_DECLINED_FILE']);
     expect(stderr).toContain('FILE_FILTER_DECLINED_FILE in step "gate": No.');
   });
 
   it('exits with 1 for invalid instructions, before it does anything', () => {
     const out = join(tempDir(), 'out');
-    const { status, stdout } = millrace(['run', saved({ a: { robot: '/no/such' } }), '--out', out, '--json']);
-    expect([status, JSON.parse(stdout).error, existsSync(out)]).toEqual([1, 'ASSEMBLY_STEP_UNKNOWN_ROBOT', false]);
+    const { status, stdout } = millrace([
+      'run',
+      saved({ a: { robot: '/no/such' } }),
+      '--out',
+      out,
+      '--json',
+    ]);
+    expect([status, JSON.parse(stdout).error, existsSync(out)]).toEqual([
+      1,
+      'ASSEMBLY_STEP_UNKNOWN_ROBOT',
+      false,
+    ]);
   });
 });
 
 it.each([
   [['run', example('photo-pack.json')], "'--out <dir>' not specified"],
-  [['run', example('photo-pack.json'), 'missing.jpg', '--out', 'out'], 'missing.jpg: no such file or directory'],
+  [
+    ['run', example('photo-pack.json'), 'missing.jpg', '--out', 'out'],
+    'missing.jpg: no such file or directory',
+  ],
   [['run', example('photo-pack.json'), '.', '--out', 'out'], '. is a folder'],
   [['run', example('photo-pack.json'), '--out', 'out', '--field', 'x'], '--field takes name=value'],
   [['lint', 'missing.json'], 'missing.json: no such file or directory'],
   [['serve', 'previews'], 'There is no service "previews"'],
   [['sevre'], 'Did you mean serve?'],
 ])('exits with 2 for the wrong call %j', (args, message) => {
-  expect(millrace(args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
+  expect(millrace(args)).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringContaining(message),
+  });
 });
 
 describe('lint', () => {
-  const text = '{\n  "steps": {\n    "größe": {\n      "robot": "/file/preview",\n      "widht": 5\n    }\n  }\n}\n';
-  const typed = "// Previews\n{\n  steps: { /* one */ größe: { robot: '/file/preview', widht: 5, }, },\n}";
+  const text =
+    '{\n  "steps": {\n    "größe": {\n      "robot": "/file/preview",\n      "widht": 5\n    }\n  }\n}\n';
+  const typed =
+    "// Previews\n{\n  steps: { /* one */ größe: { robot: '/file/preview', widht: 5, }, },\n}";
 
   it.each([
     ['plain', text],
@@ -95,9 +166,15 @@ describe('lint', () => {
   it.each([
     [text.replace('preview",', 'preview"').replaceAll('\n', '\r\n'), 'at line 5, column 7'],
     [Buffer.from(text, 'latin1'), 'not UTF-8 (save the file as UTF-8) at line 3, column 8'],
-    [text.replace('widht": 5', 'width": "wide"'), 'error: steps["größe"].width: expected an integer from 1 to 25000, got "wide"'],
+    [
+      text.replace('widht": 5', 'width": "wide"'),
+      'error: steps["größe"].width: expected an integer from 1 to 25000, got "wide"',
+    ],
   ])('names the place of an error (%#)', (content, message) => {
-    expect(millrace(['lint', saved(content)])).toMatchObject({ status: 1, stdout: expect.stringContaining(message) });
+    expect(millrace(['lint', saved(content)])).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining(message),
+    });
   });
 });
 
@@ -107,6 +184,9 @@ describe('doctor', () => {
   });
 
   it('exits with 1 and names what is missing', () => {
-    expect(millrace(['doctor'], { PATH: tempDir() })).toMatchObject({ status: 1, stdout: expect.stringMatching(/✗ ffprobe +missing/) });
+    expect(millrace(['doctor'], { PATH: tempDir() })).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/✗ ffprobe +missing/),
+    });
   });
 });

@@ -8,7 +8,13 @@ let server, notifier, client;
 
 async function startNotifier(variables = {}) {
   const MILLRACE_NATS_URL = readFileSync(`${server.dataDir}/nats/url`, 'utf8');
-  const all = { MILLRACE_NATS_URL, MILLRACE_NOTIFY_RETRY_SECONDS: 1, MILLRACE_ACK_WAIT_SECONDS: 2, MILLRACE_OUTBOUND_ALLOW: '127.0.0.1', ...variables };
+  const all = {
+    MILLRACE_NATS_URL,
+    MILLRACE_NOTIFY_RETRY_SECONDS: 1,
+    MILLRACE_ACK_WAIT_SECONDS: 2,
+    MILLRACE_OUTBOUND_ALLOW: '127.0.0.1',
+    ...variables,
+  };
   notifier = (await startServer(server.dataDir, all, ['notifier'])).program;
 }
 
@@ -23,21 +29,38 @@ afterAll(async () => {
 });
 
 const steps = { ':original': { robot: '/upload/handle' } };
-const run = (params, fields) => client.call('POST', '/assemblies?wait=true', formOf({ steps, ...params }, [textFile('a.txt')], fields));
-const verifies = ({ transloadit, signature }, authSecret) => verifyWebhookSignature({ rawBody: transloadit, signatureHeader: signature, authSecret });
+const run = (params, fields) =>
+  client.call(
+    'POST',
+    '/assemblies?wait=true',
+    formOf({ steps, ...params }, [textFile('a.txt')], fields),
+  );
+const verifies = ({ transloadit, signature }, authSecret) =>
+  verifyWebhookSignature({ rawBody: transloadit, signatureHeader: signature, authSecret });
 
 it('arrives, signed, after two failures and a restart of the notifier', async () => {
   const { url, received } = await startReceiver((count) => [500, 302][count - 1] ?? 200);
   const { assembly_id: id } = await run({ notify_url: url });
-  await eventually(async () => expect(await client.status(id)).toMatchObject({ notify_status: 'processing', notify_response_code: 302 }));
+  await eventually(async () =>
+    expect(await client.status(id)).toMatchObject({
+      notify_status: 'processing',
+      notify_response_code: 302,
+    }),
+  );
   await notifier.stop('SIGKILL');
   expect(received).toHaveLength(2);
   await startNotifier();
 
   await eventually(async () => expect((await client.status(id)).notify_status).toBe('successful'));
   expect(received).toHaveLength(3);
-  expect(received[2]).toMatchObject({ type: 'application/x-www-form-urlencoded', status: { ok: 'ASSEMBLY_COMPLETED', assembly_id: id } });
-  expect([await verifies(received[2], CREDENTIALS.secret), await verifies(received[2], 'other')]).toEqual([true, false]);
+  expect(received[2]).toMatchObject({
+    type: 'application/x-www-form-urlencoded',
+    status: { ok: 'ASSEMBLY_COMPLETED', assembly_id: id },
+  });
+  expect([
+    await verifies(received[2], CREDENTIALS.secret),
+    await verifies(received[2], 'other'),
+  ]).toEqual([true, false]);
   expect(await client.status(id, signed())).toMatchObject({
     notify_url: url,
     notify_error: null,
@@ -48,9 +71,24 @@ it('arrives, signed, after two failures and a restart of the notifier', async ()
 
 it("uses the key's algorithm, fills in variables and obeys notification_payload", async () => {
   const { url, received } = await startReceiver();
-  const { auth_key: key } = await client.call('POST', '/auth_keys', new URLSearchParams(signed({ signature_algo: 'sha384' })));
-  await run({ auth: { key: key.key }, notify_url: `${url}/\${fields.user}`, notification_payload: ['without_uploads'] }, { user: 'u7' });
-  await eventually(() => expect(received).toMatchObject([{ path: '/u7', signature: expect.stringMatching(/^sha384:/), status: { uploads: [] } }]));
+  const { auth_key: key } = await client.call(
+    'POST',
+    '/auth_keys',
+    new URLSearchParams(signed({ signature_algo: 'sha384' })),
+  );
+  await run(
+    {
+      auth: { key: key.key },
+      notify_url: `${url}/\${fields.user}`,
+      notification_payload: ['without_uploads'],
+    },
+    { user: 'u7' },
+  );
+  await eventually(() =>
+    expect(received).toMatchObject([
+      { path: '/u7', signature: expect.stringMatching(/^sha384:/), status: { uploads: [] } },
+    ]),
+  );
   expect(await verifies(received[0], key.secret)).toBe(true);
 });
 
@@ -62,11 +100,19 @@ it('is not held up by a receiver that never answers', async () => {
 });
 
 it('says why a replay cannot be sent', async () => {
-  const replay = (id, params) => client.call('POST', `/assembly_notifications/${id}/replay`, new URLSearchParams(signed(params)));
+  const replay = (id, params) =>
+    client.call(
+      'POST',
+      `/assembly_notifications/${id}/replay`,
+      new URLSearchParams(signed(params)),
+    );
   const { assembly_id: id } = await run({});
   expect((await replay(id)).error).toBe('ASSEMBLY_NO_NOTIFY_URL');
   const { url } = await startReceiver(() => 500);
-  expect(await replay(id, { notify_url: url })).toMatchObject({ error: 'ASSEMBLY_NOTIFICATION_NOT_REPLAYED', message: expect.stringContaining('HTTP 500') });
+  expect(await replay(id, { notify_url: url })).toMatchObject({
+    error: 'ASSEMBLY_NOTIFICATION_NOT_REPLAYED',
+    message: expect.stringContaining('HTTP 500'),
+  });
   expect((await run({ notify_url: 'nowhere' })).error).toBe('ASSEMBLY_INVALID_NOTIFY_URL');
 });
 
@@ -76,7 +122,10 @@ it('gives up at once on an address that the guard refuses', async () => {
   const { url, received } = await startReceiver();
   const { assembly_id: id } = await run({ notify_url: url });
   await eventually(async () =>
-    expect(await client.status(id)).toMatchObject({ notify_status: 'failed', notify_error: expect.stringContaining('MILLRACE_OUTBOUND_ALLOW') }),
+    expect(await client.status(id)).toMatchObject({
+      notify_status: 'failed',
+      notify_error: expect.stringContaining('MILLRACE_OUTBOUND_ALLOW'),
+    }),
   );
   expect(received).toEqual([]);
 });

@@ -15,13 +15,19 @@ describe('each sample', () => {
   let server, status;
   beforeAll(async () => {
     server = await startServer(tempDir());
-    const files = MANIFEST.map(({ name }) => ({ name, content: readFileSync(shared('samples', name)) }));
+    const files = MANIFEST.map(({ name }) => ({
+      name,
+      content: readFileSync(shared('samples', name)),
+    }));
     status = await new Client(server.url).run({ small: { robot: '/file/preview' } }, files);
   });
   afterAll(() => server.program.stop());
 
   it('is in a status that the official schema accepts', () => {
-    expect([status.ok, assemblyStatusSchema.safeParse(status).error]).toEqual(['ASSEMBLY_COMPLETED', undefined]);
+    expect([status.ok, assemblyStatusSchema.safeParse(status).error]).toEqual([
+      'ASSEMBLY_COMPLETED',
+      undefined,
+    ]);
   });
 
   it.each(MANIFEST)('$name has the metadata of the manifest', ({ name, expected }) => {
@@ -41,14 +47,21 @@ describe('each sample', () => {
     };
     const wanted = Object.entries(keys)
       .filter(([theirs]) => theirs in expected)
-      .map(([theirs, ours]) => [ours, typeof expected[theirs] === 'number' ? expect.closeTo(expected[theirs], 1) : expected[theirs]]);
+      .map(([theirs, ours]) => [
+        ours,
+        typeof expected[theirs] === 'number'
+          ? expect.closeTo(expected[theirs], 1)
+          : expected[theirs],
+      ]);
     expect(meta).toMatchObject(Object.fromEntries(wanted));
   });
 
   it.each(MANIFEST)('$name gets a preview of its content', async ({ name, expected }) => {
     const preview = status.results.small.find((file) => file.original_name === name);
     const byKind = { image: 'image', video: 'frame', application: 'page' };
-    expect(preview.meta.preview_strategy).toBe(expected.needsPassword ? 'icon' : byKind[expected.mime.split('/')[0]]);
+    expect(preview.meta.preview_strategy).toBe(
+      expected.needsPassword ? 'icon' : byKind[expected.mime.split('/')[0]],
+    );
     const picture = sharp(await download(preview));
     expect(await picture.metadata()).toMatchObject({ width: 300, height: 200 });
     expect((await picture.stats()).channels.some(({ min, max }) => max - min > 30)).toBe(true);
@@ -58,13 +71,23 @@ describe('each sample', () => {
 it('the photo pack takes all samples, from the command line', () => {
   const out = tempDir();
   const files = readdirSync(shared('samples')).map((name) => shared('samples', name));
-  execFileSync(process.execPath, [CLI, 'run', example('photo-pack.json'), ...files, '--out', out], { env: cleanEnvironment(), stdio: 'pipe' });
+  execFileSync(process.execPath, [CLI, 'run', example('photo-pack.json'), ...files, '--out', out], {
+    env: cleanEnvironment(),
+    stdio: 'pipe',
+  });
   const taken = MANIFEST.filter(({ expected }) => /^(image|video)\/|pdf$/.test(expected.mime));
   expect(readdirSync(join(out, 'previews'))).toHaveLength(taken.length);
-  expect(String(execFileSync('unzip', ['-t', join(out, 'pack/photo-pack.zip')])).match(/ OK$/gm)).toHaveLength(2 * taken.length);
+  expect(
+    String(execFileSync('unzip', ['-t', join(out, 'pack/photo-pack.zip')])).match(/ OK$/gm),
+  ).toHaveLength(2 * taken.length);
 });
 
 it.each(readdirSync(shared('templates')))('%s has no error but robots that are missing', (name) => {
-  const { problems } = readInstructions(JSON.parse(readFileSync(shared('templates', name), 'utf8')), new Settings({}).limits);
-  expect(problems.filter(({ code }) => code !== null && code !== 'ASSEMBLY_STEP_UNKNOWN_ROBOT')).toEqual([]);
+  const { problems } = readInstructions(
+    JSON.parse(readFileSync(shared('templates', name), 'utf8')),
+    new Settings({}).limits,
+  );
+  expect(
+    problems.filter(({ code }) => code !== null && code !== 'ASSEMBLY_STEP_UNKNOWN_ROBOT'),
+  ).toEqual([]);
 });

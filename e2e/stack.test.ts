@@ -4,8 +4,26 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
-import { CLI, cleanEnvironment, eventually, freePort, Program, serverVariables, startNats, startServer, tempDir } from '@millrace/testing';
-import { Client, download, media, namesOf, PHOTO_PACK, storedFiles, textFile } from './support/client.ts';
+import {
+  CLI,
+  cleanEnvironment,
+  eventually,
+  freePort,
+  Program,
+  serverVariables,
+  startNats,
+  startServer,
+  tempDir,
+} from '@millrace/testing';
+import {
+  Client,
+  download,
+  media,
+  namesOf,
+  PHOTO_PACK,
+  storedFiles,
+  textFile,
+} from './support/client.ts';
 import { expectPhotoPack, runPhotoPack } from './support/photo-pack.ts';
 import { childOf, isAlive } from './support/processes.ts';
 
@@ -25,19 +43,32 @@ const QUICK_RECOVERY = { MILLRACE_ACK_WAIT_SECONDS: 2 };
 const KEEP = { kept: { robot: '/file/filter' } };
 
 it('makes a key on first start, keeps it, and prints a curl line that works', async () => {
-  const [dataDir, unset] = [tempDir(), { MILLRACE_AUTH_KEY: undefined, MILLRACE_AUTH_SECRET: undefined }];
+  const [dataDir, unset] = [
+    tempDir(),
+    { MILLRACE_AUTH_KEY: undefined, MILLRACE_AUTH_SECRET: undefined },
+  ];
   const { program, client } = await serve(dataDir, unset, ['--dev']);
   const [curl] = await program.prints(/curl [^]*\.jpg"'\n/);
   const [, key, secretFile] = /Key +(\w+)\n +Secret +in (\S+)/.exec(program.output);
   expect(program.output).not.toContain(readFileSync(secretFile, 'utf8').trim());
-  expect(JSON.parse(execFileSync('sh', ['-c', curl], { cwd: tempDir(), env: cleanEnvironment(), stdio: 'pipe' }))).toMatchObject({
+  expect(
+    JSON.parse(
+      execFileSync('sh', ['-c', curl], { cwd: tempDir(), env: cleanEnvironment(), stdio: 'pipe' }),
+    ),
+  ).toMatchObject({
     ok: 'ASSEMBLY_COMPLETED',
     results: { preview: [{ mime: 'image/png' }] },
   });
   expect((await client.call('GET', '/readyz')).http).toBe(200);
 
-  const second = spawnSync(process.execPath, [CLI, 'serve'], { env: cleanEnvironment(serverVariables(dataDir)), encoding: 'utf8' });
-  expect([second.status, second.stderr]).toEqual([2, expect.stringContaining('Another Millrace is running')]);
+  const second = spawnSync(process.execPath, [CLI, 'serve'], {
+    env: cleanEnvironment(serverVariables(dataDir)),
+    encoding: 'utf8',
+  });
+  expect([second.status, second.stderr]).toEqual([
+    2,
+    expect.stringContaining('Another Millrace is running'),
+  ]);
 
   const children = [childOf(program, /nats-server/), childOf(program, /robots-process/)];
   await program.stop('SIGINT');
@@ -49,9 +80,11 @@ it('runs each service in a process of its own, with two planners, as one trace',
   const spans = [];
   const collector = createServer(async (request, response) => {
     for (const { resource, scopeSpans } of (await json(request)).resourceSpans) {
-      const attribute = (holder, name) => holder.attributes.find(({ key }) => key === name)?.value.stringValue;
+      const attribute = (holder, name) =>
+        holder.attributes.find(({ key }) => key === name)?.value.stringValue;
       const service = attribute(resource, 'service.name');
-      for (const span of scopeSpans[0].spans) spans.push({ ...span, service, assembly: attribute(span, 'millrace.assembly') });
+      for (const span of scopeSpans[0].spans)
+        spans.push({ ...span, service, assembly: attribute(span, 'millrace.assembly') });
     }
     response.end('{}');
   }).listen(0, '127.0.0.1');
@@ -66,13 +99,19 @@ it('runs each service in a process of its own, with two planners, as one trace',
     OTEL_EXPORTER_OTLP_ENDPOINT: `http://127.0.0.1:${collector.address().port}`,
     OTEL_BSP_SCHEDULE_DELAY: 100,
   };
-  const launch = (name) => programs.push(new Program(process.execPath, [`apps/${name}/dist/main.js`], variables));
+  const launch = (name) =>
+    programs.push(new Program(process.execPath, [`apps/${name}/dist/main.js`], variables));
   const client = new Client(`http://127.0.0.1:${port}`);
   launch('api');
   await eventually(async () => expect((await client.call('GET', '/healthz')).http).toBe(200));
-  expect(await client.call('GET', '/readyz')).toMatchObject({ http: 503, message: 'Not ready: no planner is running.' });
+  expect(await client.call('GET', '/readyz')).toMatchObject({
+    http: 503,
+    message: 'Not ready: no planner is running.',
+  });
   ['transfer', 'filter', 'compress', 'preview'].forEach(launch);
-  const planners = await Promise.all([1, 2].map(() => serve(variables.MILLRACE_DATA_DIR, variables, ['planner'])));
+  const planners = await Promise.all(
+    [1, 2].map(() => serve(variables.MILLRACE_DATA_DIR, variables, ['planner'])),
+  );
   await eventually(async () => expect((await client.call('GET', '/readyz')).http).toBe(200));
 
   const statuses = await Promise.all([1, 2, 3, 4].map(() => runPhotoPack(client)));
@@ -80,9 +119,18 @@ it('runs each service in a process of its own, with two planners, as one trace',
 
   await eventually(() => {
     const own = spans.filter(({ assembly }) => assembly === statuses[0].assembly_id);
-    expect([...new Set(own.map(({ service }) => service))].sort()).toEqual(['api', 'compress', 'filter', 'planner', 'preview', 'transfer']);
+    expect([...new Set(own.map(({ service }) => service))].sort()).toEqual([
+      'api',
+      'compress',
+      'filter',
+      'planner',
+      'preview',
+      'transfer',
+    ]);
     expect(new Set(own.map(({ traceId }) => traceId)).size).toBe(1);
-    const orphans = own.filter(({ parentSpanId }) => !own.some(({ spanId }) => spanId === parentSpanId));
+    const orphans = own.filter(
+      ({ parentSpanId }) => !own.some(({ spanId }) => spanId === parentSpanId),
+    );
     expect(orphans.map(({ name }) => name)).toEqual(['POST /assemblies']);
   });
 
@@ -92,8 +140,14 @@ it('runs each service in a process of its own, with two planners, as one trace',
 });
 
 describe('an assembly that is under way ends with each result once', () => {
-  const photos = Array.from({ length: 60 }, (_, index) => ({ ...media('landscape.jpg'), name: `photo-${index}.jpg` }));
-  const steps = { ...PHOTO_PACK.steps, previews: { ...PHOTO_PACK.steps.previews, width: 1600, height: 1200 } };
+  const photos = Array.from({ length: 60 }, (_, index) => ({
+    ...media('landscape.jpg'),
+    name: `photo-${index}.jpg`,
+  }));
+  const steps = {
+    ...PHOTO_PACK.steps,
+    previews: { ...PHOTO_PACK.steps.previews, width: 1600, height: 1200 },
+  };
 
   async function startAndGetHalfway(client) {
     const { assembly_id: id } = await client.start(steps, photos);
@@ -104,7 +158,11 @@ describe('an assembly that is under way ends with each result once', () => {
 
   async function expectEachResultOnce(client, id) {
     const { ok, results } = await client.ended(id);
-    expect([ok, namesOf(results.previews), results.pack.length]).toEqual(['ASSEMBLY_COMPLETED', namesOf(photos), 1]);
+    expect([ok, namesOf(results.previews), results.pack.length]).toEqual([
+      'ASSEMBLY_COMPLETED',
+      namesOf(photos),
+      1,
+    ]);
     const listing = String(execFileSync('unzip', ['-t', await download(results.pack[0])]));
     expect(listing.match(/ OK$/gm)).toHaveLength(2 * photos.length);
   }
@@ -147,11 +205,21 @@ it('ends an assembly that no worker takes at its deadline, even across a restart
 });
 
 it('removes files when they expire, but not those of an assembly that still runs', async () => {
-  const { client, dataDir } = await serve(tempDir(), { MILLRACE_FILE_RETENTION_SECONDS: 2 }, ['api', 'planner', 'transfer', 'filter']);
-  const running = await client.start({ waits: { robot: '/file/preview' } }, [textFile('a.bin', randomBytes(9))]);
+  const { client, dataDir } = await serve(tempDir(), { MILLRACE_FILE_RETENTION_SECONDS: 2 }, [
+    'api',
+    'planner',
+    'transfer',
+    'filter',
+  ]);
+  const running = await client.start({ waits: { robot: '/file/preview' } }, [
+    textFile('a.bin', randomBytes(9)),
+  ]);
   const { assembly_id: id, results } = await client.run(KEEP, [textFile('a.txt')]);
   await eventually(() => expect(storedFiles(dataDir, id)).toEqual([]));
-  expect(await (await fetch(results.kept[0].url)).json()).toMatchObject({ http_code: 404, message: 'This temporary file has expired.' });
+  expect(await (await fetch(results.kept[0].url)).json()).toMatchObject({
+    http_code: 404,
+    message: 'This temporary file has expired.',
+  });
   expect((await client.status(id)).ok).toBe('ASSEMBLY_COMPLETED');
   expect(storedFiles(dataDir, running.assembly_id)).toHaveLength(1);
 });

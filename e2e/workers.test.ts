@@ -27,11 +27,14 @@ async function startWorker(more = {}, script = 'e2e/support/unruly-worker.js') {
 
 const step = (more = {}) => ({ work: { robot: '/file/hash', ...more } });
 const filesNamed = (...names) => names.map((name) => textFile(name));
-const startsOf = (worker) => [...worker.output.matchAll(/^started (.*)$/gm)].map(([, name]) => name);
+const startsOf = (worker) =>
+  [...worker.output.matchAll(/^started (.*)$/gm)].map(([, name]) => name);
 
 async function queued(steps, files) {
   const { assembly_id: id } = await client.start(steps, files);
-  await eventually(async () => expect((await client.status(id)).upload_meta_data_extracted).toBe(true));
+  await eventually(async () =>
+    expect((await client.status(id)).upload_meta_data_extracted).toBe(true),
+  );
   // The planner takes records in order, so it has sent those jobs once a later assembly has ended.
   await client.run({ ':original': { robot: '/upload/handle' } }, filesNamed('marker'));
   return id;
@@ -47,7 +50,10 @@ it('gives each result once when a worker is killed in the middle of its jobs', a
   await worker.stop('SIGKILL');
   await startWorker({}, 'apps/filter/dist/main.js');
   const status = await client.ended(id);
-  expect([status.ok, namesOf(status.results.work)]).toEqual(['ASSEMBLY_COMPLETED', ['hangs', 'quick', 'writes']]);
+  expect([status.ok, namesOf(status.results.work)]).toEqual([
+    'ASSEMBLY_COMPLETED',
+    ['hangs', 'quick', 'writes'],
+  ]);
 });
 
 it('counts a job once although a paused worker finishes it a second time', async () => {
@@ -84,7 +90,10 @@ it('fails the assembly of a job that crashes every worker, and no job that ran b
   const bystander = await queued(step(), filesNamed('sleeps-1500'));
   for (let attempt = 0; attempt < 3; attempt++) await (await startWorker()).exited;
   await startWorker();
-  expect(await client.ended(poison)).toMatchObject({ error: 'WORKER_JOB_ERROR', reason: 'The worker crashed or stopped.' });
+  expect(await client.ended(poison)).toMatchObject({
+    error: 'WORKER_JOB_ERROR',
+    reason: 'The worker crashed or stopped.',
+  });
   expect((await client.ended(bystander)).ok).toBe('ASSEMBLY_COMPLETED');
 });
 
@@ -101,7 +110,9 @@ it('on cancel stops the running job, removes its partial output and skips the qu
   const worker = await startWorker({ MILLRACE_JOB_SLOTS: 1 });
   const id = await queued(step(), filesNamed('writes-a', 'writes-b', 'writes-c'));
   await eventually(() => expect(storedFiles(server.dataDir, id)).toHaveLength(4));
-  expect(await client.call('DELETE', `/assemblies/${id}`)).toMatchObject({ ok: 'ASSEMBLY_CANCELED' });
+  expect(await client.call('DELETE', `/assemblies/${id}`)).toMatchObject({
+    ok: 'ASSEMBLY_CANCELED',
+  });
   await worker.prints(/^aborted writes/m);
   await client.run(step(), filesNamed('later'));
   expect(startsOf(worker)).toEqual([expect.stringMatching(/^writes/), 'later']);
@@ -110,16 +121,30 @@ it('on cancel stops the running job, removes its partial output and skips the qu
 
 it("stops an assembly's other jobs when one fails", async () => {
   const worker = await startWorker();
-  expect((await client.run(step(), filesNamed('writes', 'fails-99'))).error).toBe('WORKER_JOB_ERROR');
+  expect((await client.run(step(), filesNamed('writes', 'fails-99'))).error).toBe(
+    'WORKER_JOB_ERROR',
+  );
   await worker.prints(/^aborted writes/m);
 });
 
 it('takes batch jobs last', async () => {
-  const batch = await queued(step({ queue: 'batch' }), filesNamed('sleeps-50-batch', 'sleeps-50-batch'));
+  const batch = await queued(
+    step({ queue: 'batch' }),
+    filesNamed('sleeps-50-batch', 'sleeps-50-batch'),
+  );
   await queued(step(), filesNamed('sleeps-50-live', 'sleeps-50-live', 'sleeps-50-live'));
   const worker = await startWorker({ MILLRACE_JOB_SLOTS: 1 });
-  expect((await client.ended(batch)).results.work).toMatchObject([{ queue: 'batch' }, { queue: 'batch' }]);
-  expect(startsOf(worker).map((name) => name.split('-')[2])).toEqual(['live', 'live', 'live', 'batch', 'batch']);
+  expect((await client.ended(batch)).results.work).toMatchObject([
+    { queue: 'batch' },
+    { queue: 'batch' },
+  ]);
+  expect(startsOf(worker).map((name) => name.split('-')[2])).toEqual([
+    'live',
+    'live',
+    'live',
+    'batch',
+    'batch',
+  ]);
 });
 
 it('takes no more jobs than it has slots, and leaves the rest to others', async () => {

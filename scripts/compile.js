@@ -5,7 +5,9 @@ import { basename, dirname, join, relative } from 'node:path';
 import { transformSync } from '@swc/core';
 
 const { jsc } = JSON.parse(readFileSync(new URL('../.swcrc', import.meta.url), 'utf8'));
-const sources = readdirSync('src', { recursive: true }).filter((path) => /(?<!\.test)\.ts$/.test(path));
+const sources = readdirSync('src', { recursive: true }).filter((path) =>
+  /(?<!\.test)\.ts$/.test(path),
+);
 
 rmSync('dist', { recursive: true, force: true });
 for (const path of sources) {

@@ -10,12 +10,18 @@ export const exec = promisify(execFile);
 const MB = 1_000_000;
 
 export function seededBytes(seed: number, length: number): Buffer {
-  return createCipheriv('aes-128-ctr', Buffer.alloc(16, seed), Buffer.alloc(16)).update(Buffer.alloc(length));
+  return createCipheriv('aes-128-ctr', Buffer.alloc(16, seed), Buffer.alloc(16)).update(
+    Buffer.alloc(length),
+  );
 }
 
 /** Seeded noise, enlarged so that it has about the detail and the file size of a photograph. */
 export function photo(seed: number, width: number, height: number): Promise<Buffer> {
-  const raw = { width: Math.ceil(width / 12), height: Math.ceil(height / 12), channels: 3 } as const;
+  const raw = {
+    width: Math.ceil(width / 12),
+    height: Math.ceil(height / 12),
+    channels: 3,
+  } as const;
   return sharp(seededBytes(seed, raw.width * raw.height * 3), { raw })
     .resize(width, height)
     .jpeg({ quality: 85 })
@@ -30,7 +36,8 @@ async function sourceText(bytes: number): Promise<Buffer> {
   for (const name of (await readdir(root)).sort()) {
     if (/^\.|^@millrace/.test(name)) continue;
     for (const path of (await readdir(join(root, name), { recursive: true })).sort()) {
-      if (!/\.(js|ts|md|json)$/.test(path) || !(await stat(join(root, name, path))).isFile()) continue;
+      if (!/\.(js|ts|md|json)$/.test(path) || !(await stat(join(root, name, path))).isFile())
+        continue;
       const part = await readFile(join(root, name, path));
       parts.push(part);
       if ((size += part.length) >= bytes) return Buffer.concat(parts, bytes);
@@ -42,7 +49,8 @@ async function sourceText(bytes: number): Promise<Buffer> {
 /** 100 MB in about equal quarters: photos, a video, text and machine code. Resolves to the paths. */
 export async function mixedFiles(folder: string): Promise<string[]> {
   await mkdir(folder);
-  const save = (name: string, content: Buffer): Promise<void> => writeFile(join(folder, name), content);
+  const save = (name: string, content: Buffer): Promise<void> =>
+    writeFile(join(folder, name), content);
   for (let seed = 1, size = 0; size < 27 * MB; seed++) {
     const content = await photo(seed, 4000, 3000);
     size += content.length;
@@ -50,7 +58,16 @@ export async function mixedFiles(folder: string): Promise<string[]> {
   }
   const picture = 'testsrc2=size=1280x720:rate=30:duration=10,noise=alls=20:allf=t:all_seed=1';
   const encoding = '-c:v libx264 -preset ultrafast -b:v 20M -maxrate 20M -bufsize 2M'.split(' ');
-  await exec('ffmpeg', ['-v', 'error', '-f', 'lavfi', '-i', picture, ...encoding, join(folder, 'clip.mp4')]);
+  await exec('ffmpeg', [
+    '-v',
+    'error',
+    '-f',
+    'lavfi',
+    '-i',
+    picture,
+    ...encoding,
+    join(folder, 'clip.mp4'),
+  ]);
   const [text, code] = [await sourceText(25 * MB), await readFile(process.execPath)];
   for (let part = 0; part < 10; part++) {
     const [start, end] = [part * 2.5 * MB, (part + 1) * 2.5 * MB];

@@ -29,7 +29,15 @@ function formatRow({ work, peer, unit, ours, theirs, goal }: Row): string {
       ? [`at most ${goal.atMost}`, ratio <= goal.atMost]
       : [`at least ${goal.atLeast}`, ratio >= goal.atLeast];
   const show = (value: number): string => `${Number(value.toPrecision(4))} ${unit}`;
-  const cells = [work, show(ours), peer, show(theirs), ratio.toFixed(3), target, isMet ? 'met' : 'MISSED'];
+  const cells = [
+    work,
+    show(ours),
+    peer,
+    show(theirs),
+    ratio.toFixed(3),
+    target,
+    isMet ? 'met' : 'MISSED',
+  ];
   return `| ${cells.join(' | ')} |`;
 }
 
@@ -46,7 +54,9 @@ if (asked.some((name) => !Object.hasOwn(CASES, name))) {
 
 const machine = `${availableParallelism()} cores of ${cpus()[0]?.model ?? 'an unknown CPU'}`;
 console.log(`${machine}, Node.js ${process.version}, ${natsVersion()}. Medians.\n`);
-console.log('| Work | Millrace | Peer | Its figure | Ratio | Goal | |\n|---|---|---|---|---|---|---|');
+console.log(
+  '| Work | Millrace | Peer | Its figure | Ratio | Goal | |\n|---|---|---|---|---|---|---|',
+);
 for (const [name, run] of Object.entries(CASES)) {
   if (asked.length > 0 && !asked.includes(name)) continue;
   const scratch = await mkdtemp(join(tmpdir(), 'millrace-bench-'));

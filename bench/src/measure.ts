@@ -17,7 +17,10 @@ export type Case = (bench: Bench) => Promise<Row[]>;
 
 function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
-  const [below = NaN, above = below] = sorted.slice((sorted.length - 1) >> 1, (sorted.length >> 1) + 1);
+  const [below = NaN, above = below] = sorted.slice(
+    (sorted.length - 1) >> 1,
+    (sorted.length >> 1) + 1,
+  );
   return (below + above) / 2;
 }
 

@@ -6,7 +6,11 @@ import type { AssemblyStatus } from '@millrace/assembly';
 import { CREDENTIALS, Program, startServer, type Variables } from '@millrace/testing/server';
 
 /** Runs `work` against `millrace serve` with its default settings. */
-export async function withMillrace<T>(scratch: string, work: (url: string) => Promise<T>, variables: Variables = {}): Promise<T> {
+export async function withMillrace<T>(
+  scratch: string,
+  work: (url: string) => Promise<T>,
+  variables: Variables = {},
+): Promise<T> {
   // A benchmark creates assemblies faster than a key may.
   const all = { MILLRACE_RATE_LIMIT: 0, ...variables };
   const { url, program } = await startServer(join(scratch, 'data'), all);
@@ -35,7 +39,10 @@ export interface Body {
 }
 
 /** Encoded ahead of time, so that the client's work stays out of the figures. */
-export async function formOf(steps: object, files: readonly (readonly [string, Uint8Array])[]): Promise<Body> {
+export async function formOf(
+  steps: object,
+  files: readonly (readonly [string, Uint8Array])[],
+): Promise<Body> {
   const form = new FormData();
   form.set('params', paramsOf(steps));
   for (const [name, content] of files) form.append('file', new Blob([content]), name);
@@ -58,7 +65,11 @@ export function post(url: string, { type, bytes }: Body): Promise<string> {
 }
 
 /** A figure counts only if the work was done. */
-export function resultsOf(reply: string, step: string, expected: number): AssemblyStatus['uploads'] {
+export function resultsOf(
+  reply: string,
+  step: string,
+  expected: number,
+): AssemblyStatus['uploads'] {
   const status = JSON.parse(reply) as Partial<AssemblyStatus>;
   const files = status.results?.[step] ?? [];
   if (status.ok === 'ASSEMBLY_COMPLETED' && files.length === expected) return files;

@@ -22,9 +22,15 @@ export function signed(params = {}, { key, secret } = CREDENTIALS) {
 
 export function formOf(params, files = [], fields = {}) {
   const form = new FormData();
-  form.set('params', typeof params === 'string' ? params : JSON.stringify({ auth: { key: CREDENTIALS.key }, ...params }));
+  form.set(
+    'params',
+    typeof params === 'string'
+      ? params
+      : JSON.stringify({ auth: { key: CREDENTIALS.key }, ...params }),
+  );
   for (const [name, value] of Object.entries(fields)) form.set(name, value);
-  for (const { name, content, field = 'file' } of files) form.append(field, new Blob([content]), name);
+  for (const { name, content, field = 'file' } of files)
+    form.append(field, new Blob([content]), name);
   return form;
 }
 

@@ -4,15 +4,23 @@ import { download, media, MEDIA_NAMES, namesOf, PHOTO_PACK, textFile } from './c
 
 const PREVIEWS = ['clip.jpg', 'landscape.jpg', 'letter.jpg', 'portrait.jpg'];
 
-export const runPhotoPack = (client) => client.run(PHOTO_PACK.steps, [...MEDIA_NAMES.map(media), textFile('notes.txt')]);
+export const runPhotoPack = (client) =>
+  client.run(PHOTO_PACK.steps, [...MEDIA_NAMES.map(media), textFile('notes.txt')]);
 
 export async function expectPhotoPackZip(zip) {
   expect(String(execFileSync('unzip', ['-t', zip]))).toContain('No errors detected');
-  expect(String(execFileSync('unzip', ['-Z1', zip])).trim().split('\n').sort()).toEqual([
+  expect(
+    String(execFileSync('unzip', ['-Z1', zip]))
+      .trim()
+      .split('\n')
+      .sort(),
+  ).toEqual([
     ...MEDIA_NAMES.map((name) => `media/${name}`).sort(),
     ...PREVIEWS.map((name) => `previews/${name}`),
   ]);
-  expect(execFileSync('unzip', ['-p', zip, 'media/clip.mp4']).equals(media('clip.mp4').content)).toBe(true);
+  expect(
+    execFileSync('unzip', ['-p', zip, 'media/clip.mp4']).equals(media('clip.mp4').content),
+  ).toBe(true);
   const preview = sharp(execFileSync('unzip', ['-p', zip, 'previews/portrait.jpg']));
   expect(await preview.metadata()).toMatchObject({ format: 'jpeg', width: 400, height: 300 });
 }

@@ -6,7 +6,12 @@ export async function startReceiver(answer = () => 200) {
   const received = [];
   const url = await serveHttp(async (request, response) => {
     const form = Object.fromEntries(new URLSearchParams(await text(request)));
-    received.push({ ...form, path: request.url, type: request.headers['content-type'], status: JSON.parse(form.transloadit) });
+    received.push({
+      ...form,
+      path: request.url,
+      type: request.headers['content-type'],
+      status: JSON.parse(form.transloadit),
+    });
     response.writeHead(await answer(received.length)).end('thanks');
   });
   return { url, received };

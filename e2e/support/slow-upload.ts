@@ -6,7 +6,10 @@ import { formOf } from './client.ts';
 export async function halfUpload(url, params, files) {
   const encoded = new Response(formOf(params, files));
   const body = Buffer.from(await encoded.arrayBuffer());
-  const headers = { 'Content-Type': encoded.headers.get('content-type'), 'Content-Length': body.length };
+  const headers = {
+    'Content-Type': encoded.headers.get('content-type'),
+    'Content-Length': body.length,
+  };
   const sending = request(url, { method: 'POST', headers, agent: false });
   const reply = new Promise((resolve) => {
     sending.on('response', (response) => resolve(json(response))).on('error', resolve);

@@ -20,15 +20,20 @@ async function run({ file, signal }) {
   console.log(`started ${file.name}`);
   signal.addEventListener('abort', () => console.log(`aborted ${file.name}`));
   const [behaviour, amount] = file.name.split('-');
-  if (behaviour === 'fails' && attempt <= Number(amount)) throw new Error(`EIO: i/o error, read '${await file.localPath()}'`);
+  if (behaviour === 'fails' && attempt <= Number(amount))
+    throw new Error(`EIO: i/o error, read '${await file.localPath()}'`);
   if (behaviour === 'crashes') await sleep(300).then(() => process.kill(process.pid, 'SIGKILL'));
   if (behaviour === 'sleeps') await sleep(Number(amount));
   if (behaviour === 'hangs') await new Promise(() => {});
-  if (behaviour === 'writes') return [{ name: 'endless', mime: 'text/plain', content: endless(signal) }];
+  if (behaviour === 'writes')
+    return [{ name: 'endless', mime: 'text/plain', content: endless(signal) }];
   return [{ pass: file, meta: { attempt } }];
 }
 
-const start = serveRobots('filter', async () => new Map([[fileHash.name, { definition: fileHash, run }]]));
+const start = serveRobots(
+  'filter',
+  async () => new Map([[fileHash.name, { definition: fileHash, run }]]),
+);
 await runAlone(async (settings) => {
   const service = await start(settings);
   console.log('ready');

@@ -1,7 +1,10 @@
 /** Collects server-sent events. `done` resolves when the server ends the stream. */
 export async function listen(url, lastEventId = undefined) {
   const leaving = new AbortController();
-  const response = await fetch(url, { headers: lastEventId ? { 'Last-Event-ID': lastEventId } : {}, signal: leaving.signal });
+  const response = await fetch(url, {
+    headers: lastEventId ? { 'Last-Event-ID': lastEventId } : {},
+    signal: leaving.signal,
+  });
   const updates = [];
   async function read() {
     let rest = '';
@@ -9,7 +12,9 @@ export async function listen(url, lastEventId = undefined) {
       const blocks = (rest + chunk).split('\n\n');
       rest = blocks.pop();
       for (const block of blocks) {
-        const { id, event, data } = Object.fromEntries(block.split('\n').map((line) => line.split(/: (.*)/s)));
+        const { id, event, data } = Object.fromEntries(
+          block.split('\n').map((line) => line.split(/: (.*)/s)),
+        );
         if (data) updates.push({ id, name: event ?? data, data: event && JSON.parse(data) });
       }
     }
@@ -18,4 +23,5 @@ export async function listen(url, lastEventId = undefined) {
   return { response, updates, done: read().catch(() => updates), leave: () => leaving.abort() };
 }
 
-export const withoutProgress = (updates) => updates.map(({ name }) => name).filter((name) => !name.endsWith('progress'));
+export const withoutProgress = (updates) =>
+  updates.map(({ name }) => name).filter((name) => !name.endsWith('progress'));

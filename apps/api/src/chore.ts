@@ -25,7 +25,8 @@ export abstract class Chore implements OnApplicationBootstrap, OnModuleDestroy {
   private async repeat(signal: AbortSignal): Promise<void> {
     do {
       await this.work(signal).catch((error: unknown) => {
-        if (!signal.aborted) this.logger.warn(`${this.name} failed, and will be tried again`, { err: error });
+        if (!signal.aborted)
+          this.logger.warn(`${this.name} failed, and will be tried again`, { err: error });
       });
     } while (await sleep(this.pauseMs, true, { signal }).catch(() => false));
   }

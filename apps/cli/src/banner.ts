@@ -5,7 +5,10 @@ import { shellQuote } from './wording.ts';
 
 const SAMPLE = fileURLToPath(new URL('../../../examples/media/landscape.jpg', import.meta.url));
 
-export async function banner({ url, settings }: Stack, services: readonly string[]): Promise<string> {
+export async function banner(
+  { url, settings }: Stack,
+  services: readonly string[],
+): Promise<string> {
   if (!url) return `Millrace is running: ${services.join(', ')}`;
   const { key } = await configuredKey(settings);
   const params = { auth: { key }, steps: { preview: { robot: '/file/preview' } } };

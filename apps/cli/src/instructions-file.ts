@@ -15,7 +15,10 @@ export interface InstructionsFile extends Pick<Instructions, 'steps' | 'problems
   params: unknown;
 }
 
-export async function readInstructionsFile(path: string, limits: Limits): Promise<InstructionsFile> {
+export async function readInstructionsFile(
+  path: string,
+  limits: Limits,
+): Promise<InstructionsFile> {
   const bytes = await readFile(path).catch((error: unknown) => {
     throw describeFileError(path, error);
   });

@@ -68,7 +68,9 @@ function keysCommand(usage: `${KeysAction}${string}`, description: string): Comm
     .option('--json', 'print JSON')
     .action(async () => {
       const action = command.name() as KeysAction;
-      status = await (await import('./commands/keys.ts')).keys(action, command.args, command.opts());
+      status = await (
+        await import('./commands/keys.ts')
+      ).keys(action, command.args, command.opts());
     });
 }
 
@@ -76,11 +78,17 @@ keysCommand('list', 'list keys').option('--workspace <name>', 'only those of thi
 keysCommand('create', 'create a key, and its workspace if that is new')
   .option('--workspace <name>', "by default the server's own")
   .option('--description <text>', 'what the key is for')
-  .option('--signature-algo <name>', 'signs its notifications: sha1 (the default), sha256 or sha384');
+  .option(
+    '--signature-algo <name>',
+    'signs its notifications: sha1 (the default), sha256 or sha384',
+  );
 keysCommand('revoke <key>', 'revoke a key');
 keysCommand('workspaces', 'list workspaces');
 keysCommand('signatures <workspace> <mode>', 'make signatures "required" or "optional"');
-keysCommand('remove-workspace <name>', 'remove a workspace with its keys, templates and credentials');
+keysCommand(
+  'remove-workspace <name>',
+  'remove a workspace with its keys, templates and credentials',
+);
 
 function statusAfter(error: unknown): ExitStatus {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.wrongCall;

@@ -12,7 +12,10 @@ const ATTEMPTS = 1000;
 
 @Module({
   controllers: [NotifierController],
-  providers: [Sender, { provide: Accounts, useFactory: (bus: Bus) => Accounts.open(bus), inject: [Bus] }],
+  providers: [
+    Sender,
+    { provide: Accounts, useFactory: (bus: Bus) => Accounts.open(bus), inject: [Bus] },
+  ],
 })
 class NotifierModule {}
 
@@ -21,6 +24,11 @@ export const start: StartService = (settings) =>
     serveQueue(
       runtime,
       { module: NotifierModule },
-      { queue: runtime.bus.jobs.notifications(), slots: SLOTS, attempts: ATTEMPTS, mayCrash: false },
+      {
+        queue: runtime.bus.jobs.notifications(),
+        slots: SLOTS,
+        attempts: ATTEMPTS,
+        mayCrash: false,
+      },
     ),
   );

@@ -50,7 +50,11 @@ export class NotifierController {
     const { isFinal, ...response } = answer;
     const [at, attempt] = [Date.now(), (last?.attempt ?? 0) + 1];
     const pauseMs = isFinal ? null : pauseAfter(attempt, this.settings.notifyRetryMs);
-    const timing = { at, durationMs: at - startedAt, retryAt: pauseMs === null ? null : at + pauseMs };
+    const timing = {
+      at,
+      durationMs: at - startedAt,
+      retryAt: pauseMs === null ? null : at + pauseMs,
+    };
     await this.bus.log.append(assemblyId, [
       { type: 'notified', notificationId, attempt, url, ...timing, ...response },
     ]);

@@ -2,13 +2,23 @@ import { signNotification, slimmed } from './payload.ts';
 import { pauseAfter } from './schedule.ts';
 
 it('signs as bare SHA-1, or with the prefix of what the key chose', () => {
-  const sign = (notificationAlgorithm) => signNotification('{"ok":"ASSEMBLY_COMPLETED"}', { secret: 'test-secret', notificationAlgorithm });
+  const sign = (notificationAlgorithm) =>
+    signNotification('{"ok":"ASSEMBLY_COMPLETED"}', {
+      secret: 'test-secret',
+      notificationAlgorithm,
+    });
   expect(sign('sha1')).toBe('e3c37f1be451b9fe170696ddd456ffeaa0d4c7ee');
   expect(sign('sha384')).toMatch(/^sha384:[0-9a-f]{96}$/);
 });
 
 const file = { id: 'f', meta: { width: 1 } };
-const status = { uploads: [file], results: { a: [file] }, params: '{}', template: '{}', merged_params: '{}' };
+const status = {
+  uploads: [file],
+  results: { a: [file] },
+  params: '{}',
+  template: '{}',
+  merged_params: '{}',
+};
 
 it.each([
   ['without_uploads', { uploads: [] }],

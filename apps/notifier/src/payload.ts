@@ -29,5 +29,8 @@ export function signNotification(
 
 export function formOf(status: Partial<AssemblyStatus>, key: AuthKey): string {
   const transloadit = JSON.stringify(status);
-  return new URLSearchParams({ transloadit, signature: signNotification(transloadit, key) }).toString();
+  return new URLSearchParams({
+    transloadit,
+    signature: signNotification(transloadit, key),
+  }).toString();
 }

@@ -14,16 +14,27 @@ export function refusal(error: string): Answer {
 }
 
 /** Only a 2xx acknowledges. A redirect is a failure, and is not followed. */
-export async function post(egress: Egress, url: string, form: string, timeoutMs: number): Promise<Answer> {
+export async function post(
+  egress: Egress,
+  url: string,
+  form: string,
+  timeoutMs: number,
+): Promise<Answer> {
   const signal = AbortSignal.timeout(timeoutMs);
   const headers = { 'Content-Type': 'application/x-www-form-urlencoded' };
   try {
-    const { status, body } = await egress.request(url, { method: 'POST', headers, body: form, signal });
+    const { status, body } = await egress.request(url, {
+      method: 'POST',
+      headers,
+      body: form,
+      signal,
+    });
     const isTaken = status >= 200 && status < 300;
     const error = isTaken ? null : `The receiver answered HTTP ${status}.`;
     return { responseCode: status, responseData: await startOf(body), error, isFinal: isTaken };
   } catch (error) {
-    if (error instanceof EgressRefusal) return refusal(`The notify_url was refused: ${error.message}.`);
+    if (error instanceof EgressRefusal)
+      return refusal(`The notify_url was refused: ${error.message}.`);
     const cause = signal.aborted
       ? `did not answer within ${timeoutMs / 1000} s`
       : `could not be reached: ${(error as NodeJS.ErrnoException).code ?? messageOf(error)}`;

@@ -1,5 +1,11 @@
 import { Accounts } from '@millrace/accounts';
-import { assemblyScope, messageOf, renderStatus, type History, type Opened } from '@millrace/assembly';
+import {
+  assemblyScope,
+  messageOf,
+  renderStatus,
+  type History,
+  type Opened,
+} from '@millrace/assembly';
 import { Egress } from '@millrace/egress';
 import { FileLinks } from '@millrace/secrets';
 import { Settings } from '@millrace/settings';
@@ -18,7 +24,11 @@ export class Sender {
   ) {}
 
   /** Fills in `${fields.*}` and the like. If a script fails, the result is no URL and is refused. */
-  async resolveUrl(written: string, { started }: History, { assembly, at }: Opened): Promise<string> {
+  async resolveUrl(
+    written: string,
+    { started }: History,
+    { assembly, at }: Opened,
+  ): Promise<string> {
     const scope = assemblyScope(assembly, started?.fields ?? {}, at);
     try {
       return String(await interpolate(written, scope, { limits: this.settings.limits }));

@@ -39,7 +39,9 @@ function compareOrders(a: readonly number[], b: readonly number[]): number {
   return a.length - b.length;
 }
 
-export function groupByOriginal(arrivals: readonly Arrival[]): Map<string, [Arrival, ...Arrival[]]> {
+export function groupByOriginal(
+  arrivals: readonly Arrival[],
+): Map<string, [Arrival, ...Arrival[]]> {
   const groups = new Map<string, [Arrival, ...Arrival[]]>();
   for (const arrival of arrivals) {
     const group = groups.get(arrival.file.original.id);

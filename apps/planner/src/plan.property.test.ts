@@ -10,8 +10,17 @@ const role = fc.constantFrom(undefined, undefined, undefined, 'text', 'base', 'p
 const graphs = fc
   .array(
     fc.record({
-      robot: fc.constantFrom('/file/hash', '/file/compress', '/file/hash', '/file/compress', '/http/import'),
-      entries: fc.array(fc.record({ pick: fc.nat(), as: role, fields }), { minLength: 1, maxLength: 3 }),
+      robot: fc.constantFrom(
+        '/file/hash',
+        '/file/compress',
+        '/file/hash',
+        '/file/compress',
+        '/http/import',
+      ),
+      entries: fc.array(fc.record({ pick: fc.nat(), as: role, fields }), {
+        minLength: 1,
+        maxLength: 3,
+      }),
       bundle_steps: fc.boolean(),
       group_by_original: fc.boolean(),
       ignore_errors: fc.constantFrom(true, true, true, false),
@@ -21,9 +30,13 @@ const graphs = fc
   .map((steps) =>
     Object.fromEntries(
       steps.map(({ robot, entries, ignore_errors, ...use }, index) => {
-        const nameOf = (pick) => (pick % (index + 1) === 0 ? ':original' : `s${(pick % (index + 1)) - 1}`);
+        const nameOf = (pick) =>
+          pick % (index + 1) === 0 ? ':original' : `s${(pick % (index + 1)) - 1}`;
         const listed = entries.map(({ pick, ...entry }) => ({ name: nameOf(pick), ...entry }));
-        return [`s${index}`, { robot, url: 'http://x', ignore_errors, use: { steps: listed, ...use } }];
+        return [
+          `s${index}`,
+          { robot, url: 'http://x', ignore_errors, use: { steps: listed, ...use } },
+        ];
       }),
     ),
   );
@@ -36,12 +49,18 @@ const uploadLists = fc
 function work(job) {
   const file = job.inputs[0]?.file ?? upload(job.task.name);
   if (job.task.name === ':original') return reportOf(job);
-  const digest = derivedId(job.task.name, ...job.inputs.map((input) => `${input.file.id} ${input.role}`));
+  const digest = derivedId(
+    job.task.name,
+    ...job.inputs.map((input) => `${input.file.id} ${input.role}`),
+  );
   const roll = parseInt(digest[0], 16);
   if (roll === 0) return reportOf(job, [], { code: 'INVALID_INPUT_ERROR', message: 'bad' });
   if (roll < 3) return reportOf(job, []);
   if (roll < 7) return reportOf(job, [file]);
-  return reportOf(job, (roll < 13 ? [0] : [0, 1]).map((n) => ({ ...file, id: derivedId(digest, n) })));
+  return reportOf(
+    job,
+    (roll < 13 ? [0] : [0, 1]).map((n) => ({ ...file, id: derivedId(digest, n) })),
+  );
 }
 
 /**
@@ -69,30 +88,41 @@ function play(steps, uploads, choose) {
     if (choose(3) === 1) append(log[choose(log.length)]);
   }
   const results = history.reports.map(({ jobId, files }) => [jobId, files.map(({ id }) => id)]);
-  return { ending: plan.ending(0), results: Object.fromEntries(results), jobIds, unreported: reports.length, log };
+  return {
+    ending: plan.ending(0),
+    results: Object.fromEntries(results),
+    jobIds,
+    unreported: reports.length,
+    log,
+  };
 }
 
 it('ends with the same results, however the events are shuffled and repeated', async () => {
   const seen = { completed: 0, failed: 0, warned: 0, large: 0 };
-  const property = fc.asyncProperty(graphs, uploadLists, fc.infiniteStream(fc.nat()), async (graph, uploads, dice) => {
-    const steps = await stepsOf(graph);
-    const orderly = play(steps, uploads, () => 0);
-    const shuffled = play(steps, uploads, (count) => dice.next().value % count);
+  const property = fc.asyncProperty(
+    graphs,
+    uploadLists,
+    fc.infiniteStream(fc.nat()),
+    async (graph, uploads, dice) => {
+      const steps = await stepsOf(graph);
+      const orderly = play(steps, uploads, () => 0);
+      const shuffled = play(steps, uploads, (count) => dice.next().value % count);
 
-    expect(shuffled.ending).toEqual(orderly.ending);
-    expect(new Set(shuffled.jobIds).size).toBe(shuffled.jobIds.length);
-    if (orderly.ending.outcome.kind === 'completed') {
-      expect(shuffled.results).toEqual(orderly.results);
-      expect(shuffled.unreported).toBe(0);
-    }
-    const successor = new Plan();
-    const replanned = shuffled.log.flatMap((event) => successor.apply(event));
-    expect(replanned.map(({ job }) => job.id)).toEqual(shuffled.jobIds);
+      expect(shuffled.ending).toEqual(orderly.ending);
+      expect(new Set(shuffled.jobIds).size).toBe(shuffled.jobIds.length);
+      if (orderly.ending.outcome.kind === 'completed') {
+        expect(shuffled.results).toEqual(orderly.results);
+        expect(shuffled.unreported).toBe(0);
+      }
+      const successor = new Plan();
+      const replanned = shuffled.log.flatMap((event) => successor.apply(event));
+      expect(replanned.map(({ job }) => job.id)).toEqual(shuffled.jobIds);
 
-    seen[orderly.ending.outcome.kind] += 1;
-    seen.warned += Number(orderly.ending.warnings.length > 0);
-    seen.large += Number(orderly.jobIds.length > 20);
-  });
+      seen[orderly.ending.outcome.kind] += 1;
+      seen.warned += Number(orderly.ending.warnings.length > 0);
+      seen.large += Number(orderly.jobIds.length > 20);
+    },
+  );
   await fc.assert(property, { seed: 2026, numRuns: 1000 });
   // The generators reach each kind of case, so none of the checks above is idle.
   expect(Math.min(...Object.values(seen))).toBeGreaterThan(20);

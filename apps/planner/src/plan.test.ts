@@ -1,4 +1,11 @@
-import { Driver, openingEvents, stepsOf, TIMEOUT, upload, UPLOAD_DEADLINE } from '../test/simulation.ts';
+import {
+  Driver,
+  openingEvents,
+  stepsOf,
+  TIMEOUT,
+  upload,
+  UPLOAD_DEADLINE,
+} from '../test/simulation.ts';
 import { Plan } from './plan.ts';
 
 const each = (use, more = {}) => ({ robot: '/file/hash', use, ...more });
@@ -40,7 +47,9 @@ describe('flow', () => {
   it('skips types that the robot does not accept', async () => {
     const adjust = (step) => (step.task.name === 's' ? { ...step, accepts: ['video'] } : step);
     const uploads = [a, upload('clip', { mime: 'video/mp4' })];
-    expect((await Driver.start({ s: each(':original') }, uploads, { adjust })).jobs).toEqual(['s: clip']);
+    expect((await Driver.start({ s: each(':original') }, uploads, { adjust })).jobs).toEqual([
+      's: clip',
+    ]);
   });
 
   it('completes with no uploads at all', async () => {
@@ -69,7 +78,10 @@ describe('bundles', () => {
   it('makes one bundle for each original', async () => {
     const use = { steps: [':original', 'made'], bundle_steps: true, group_by_original: true };
     const driver = await Driver.start(steps(use), [a, b]);
-    driver.finish('made: b', [{ ...b, name: 'b1' }, { ...b, name: 'b2' }]);
+    driver.finish('made: b', [
+      { ...b, name: 'b1' },
+      { ...b, name: 'b2' },
+    ]);
     driver.finish('made: a', [{ ...a, name: 'a1' }]);
     expect(driver.jobs).toEqual(['zip: a, a1', 'zip: b, b1, b2']);
   });
@@ -82,7 +94,10 @@ describe('bundles', () => {
   });
 
   it('gives each file its text inputs once those are there', async () => {
-    const use = [{ name: ':original', as: 'base' }, { name: 'caption', as: 'text' }];
+    const use = [
+      { name: ':original', as: 'base' },
+      { name: 'caption', as: 'text' },
+    ];
     const caption = each({ steps: ':original', fields: 'field_a' });
     const driver = await Driver.start({ caption, s: each(use) }, [a, b]);
     expect(driver.jobs).toEqual(['caption: a']);
@@ -91,7 +106,9 @@ describe('bundles', () => {
   });
 
   it('runs with what arrived, and warns of the step that gave nothing', async () => {
-    const driver = await Driver.start(steps({ steps: [':original', 'made'], bundle_steps: true }), [a]);
+    const driver = await Driver.start(steps({ steps: [':original', 'made'], bundle_steps: true }), [
+      a,
+    ]);
     driver.finish('made: a', []);
     driver.finish('zip: a');
     expect(driver.plan.ending(0).warnings).toEqual([
@@ -134,12 +151,17 @@ describe('endings', () => {
     const driver = await Driver.start({ first: each(':original'), second: each('first') }, [a]);
     driver.apply({ type: 'ended', at: 1, outcome: { kind: 'canceled' }, warnings: [] });
     driver.finish('first: a');
-    expect([driver.jobs, driver.plan.ending(Infinity), driver.plan.hasJobsOut]).toEqual([[], null, true]);
+    expect([driver.jobs, driver.plan.ending(Infinity), driver.plan.hasJobsOut]).toEqual([
+      [],
+      null,
+      true,
+    ]);
   });
 
   it('expires when an upload never comes', async () => {
     const plan = new Plan();
-    for (const event of openingEvents(await stepsOf({ s: each(':original') }), 1)) plan.apply(event);
+    for (const event of openingEvents(await stepsOf({ s: each(':original') }), 1))
+      plan.apply(event);
     expect(plan.ending(UPLOAD_DEADLINE - 1)).toBeNull();
     expect(plan.ending(UPLOAD_DEADLINE).outcome.failure.message).toMatch(/uploads did not finish/);
   });
@@ -154,7 +176,9 @@ describe('endings', () => {
     [3, 'completed'],
     [2, 'failed'],
   ])('counts imports with uploads: a limit of %d files leaves it %s', async (maxFiles, kind) => {
-    const driver = await Driver.start({ fetch: { robot: '/http/import', url: 'http://x' } }, [a], { maxFiles });
+    const driver = await Driver.start({ fetch: { robot: '/http/import', url: 'http://x' } }, [a], {
+      maxFiles,
+    });
     driver.finish('fetch: ', [b, c]);
     expect(driver.plan.ending(0).outcome.kind).toBe(kind);
   });

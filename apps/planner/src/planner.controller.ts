@@ -66,7 +66,8 @@ export class PlannerController {
   private async announce({ assemblyId, seq }: LogRecord, live: LivePlan): Promise<void> {
     const summary = live.summaryOf(seq);
     if (summary) await this.bus.index.add(summary);
-    if (live.notifiesAt(seq)) await this.bus.jobs.notify({ id: derivedId(assemblyId, 'ended'), assemblyId });
+    if (live.notifiesAt(seq))
+      await this.bus.jobs.notify({ id: derivedId(assemblyId, 'ended'), assemblyId });
   }
 
   /** Losing the compare-and-set needs no retry: the record that won is delivered, and ends up here. */

@@ -31,7 +31,16 @@ export function openingEvents(steps, expectedUploads, limits = {}) {
 export function reportOf(job, files = [job.inputs[0]?.file], failure = null) {
   const notes = { queuedMs: 0, ranMs: 0, warnings: [], decisions: [] };
   const input = job.inputs[0]?.file ?? null;
-  return { type: 'reported', at: 1, jobId: job.id, step: job.task.name, input, files, failure, ...notes };
+  return {
+    type: 'reported',
+    at: 1,
+    jobId: job.id,
+    step: job.task.name,
+    input,
+    files,
+    failure,
+    ...notes,
+  };
 }
 
 /** A plan whose jobs a test finishes by hand. Jobs read as `step: input, input`. */

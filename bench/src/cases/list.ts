@@ -1,7 +1,14 @@
 import { createHmac } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { History, randomId, summarize, type AssemblyEvent, type AssemblyStatus, type Opened } from '@millrace/assembly';
+import {
+  History,
+  randomId,
+  summarize,
+  type AssemblyEvent,
+  type AssemblyStatus,
+  type Opened,
+} from '@millrace/assembly';
 import { Bus, LogCursor } from '@millrace/bus';
 import { Settings } from '@millrace/settings';
 import { DiskStorage } from '@millrace/storage';
@@ -18,7 +25,11 @@ const MASTER_KEY = { MILLRACE_MASTER_KEY: 'a master key for this benchmark alone
  */
 async function serverWith(count: number, dataDir: string): Promise<Server> {
   const body = await formOf({ kept: { robot: '/file/filter' } }, [['a.txt', Buffer.from('a')]]);
-  const reply = await withMillrace(dataDir, (url) => post(`${url}/assemblies?wait=true`, body), MASTER_KEY);
+  const reply = await withMillrace(
+    dataDir,
+    (url) => post(`${url}/assemblies?wait=true`, body),
+    MASTER_KEY,
+  );
   const server = await startServer(join(dataDir, 'data'), MASTER_KEY, ['api']);
   const bus = await Bus.connect({
     url: await readFile(join(server.dataDir, 'nats/url'), 'utf8'),
@@ -36,9 +47,14 @@ async function serverWith(count: number, dataDir: string): Promise<Server> {
 
   const copy = async (): Promise<void> => {
     const opened = { ...first, at: Date.now(), assembly: { ...first.assembly, id: randomId() } };
-    await Promise.all([bus.log.append(opened.assembly.id, [opened, ...rest]), bus.index.add(summarize(history, opened, opened.at))]);
+    await Promise.all([
+      bus.log.append(opened.assembly.id, [opened, ...rest]),
+      bus.index.add(summarize(history, opened, opened.at)),
+    ]);
   };
-  await pMap(Array.from({ length: count - 1 }), copy, { concurrency: 200 }).finally(() => bus.close());
+  await pMap(Array.from({ length: count - 1 }), copy, { concurrency: 200 }).finally(() =>
+    bus.close(),
+  );
   return server;
 }
 
@@ -49,8 +65,12 @@ function firstPage({ url }: Server, count: number): () => Promise<number> {
   const query = new URLSearchParams({ params, signature }).toString();
   return () =>
     medianOf(100, async () => {
-      const page = (await (await fetch(`${url}/assemblies?${query}`)).json()) as { count: number; items: unknown[] };
-      if (page.count !== count || page.items.length !== 50) throw new Error(`The list counts ${page.count}, not ${count}.`);
+      const page = (await (await fetch(`${url}/assemblies?${query}`)).json()) as {
+        count: number;
+        items: unknown[];
+      };
+      if (page.count !== count || page.items.length !== 50)
+        throw new Error(`The list counts ${page.count}, not ${count}.`);
     });
 }
 

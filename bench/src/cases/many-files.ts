@@ -13,7 +13,9 @@ async function assemblyOf(count: number, url: string): Promise<() => Promise<num
   const body = await formOf(STEPS, files);
   return async () => {
     let reply = '';
-    const time = await timeMs(async () => (reply = await post(`${url}/assemblies?wait=true`, body)));
+    const time = await timeMs(
+      async () => (reply = await post(`${url}/assemblies?wait=true`, body)),
+    );
     resultsOf(reply, 'kept', count);
     resultsOf(reply, 'zipped', 1);
     return time;

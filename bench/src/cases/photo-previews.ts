@@ -7,13 +7,19 @@ import { exec, photo } from '../corpus.ts';
 import { interleave, timeMs, type Case } from '../measure.ts';
 import { formOf, post, resultsOf, withMillrace } from '../millrace.ts';
 
-const STEPS = { small: { robot: '/file/preview', format: 'jpg', width: 300, height: 200, resize_strategy: 'fit' } };
+const STEPS = {
+  small: { robot: '/file/preview', format: 'jpg', width: 300, height: 200, resize_strategy: 'fit' },
+};
 const AT_ONCE = 2 * availableParallelism();
 
 /** Photos a second, with enough under way to keep every core busy. */
-function throughput(count: number, work: (index: number) => Promise<unknown>): () => Promise<number> {
+function throughput(
+  count: number,
+  work: (index: number) => Promise<unknown>,
+): () => Promise<number> {
   const indexes = Array.from({ length: count }, (_, index) => index);
-  return async () => count / ((await timeMs(() => pMap(indexes, work, { concurrency: AT_ONCE }))) / 1000);
+  return async () =>
+    count / ((await timeMs(() => pMap(indexes, work, { concurrency: AT_ONCE }))) / 1000);
 }
 
 /** One assembly for each photo, upload included. The peers read it from disk and write to disk. */
@@ -25,13 +31,31 @@ export const photoPreviews: Case = async ({ scratch }) => {
   sharp.cache(false);
 
   return withMillrace(scratch, async (url) => {
-    const ours = throughput(40, async () => resultsOf(await post(`${url}/assemblies?wait=true`, body), 'small', 1));
-    const bare = throughput(40, (index) => sharp(path).autoOrient().resize(300, 200, { fit: 'inside' }).toFile(target(index)));
-    const magick = throughput(8, (index) => exec('convert', [path, '-auto-orient', '-thumbnail', '300x200', target(index)]));
+    const ours = throughput(40, async () =>
+      resultsOf(await post(`${url}/assemblies?wait=true`, body), 'small', 1),
+    );
+    const bare = throughput(40, (index) =>
+      sharp(path).autoOrient().resize(300, 200, { fit: 'inside' }).toFile(target(index)),
+    );
+    const magick = throughput(8, (index) =>
+      exec('convert', [path, '-auto-orient', '-thumbnail', '300x200', target(index)]),
+    );
     const work = `Previews of 12-megapixel JPEGs (${(picture.length / 1e6).toFixed(1)} MB)`;
     return [
-      { work, peer: 'Bare sharp', unit: '/s', ...(await interleave(5, ours, bare)), goal: { atLeast: 0.6 } },
-      { work, peer: '`convert -thumbnail`', unit: '/s', ...(await interleave(3, ours, magick)), goal: { atLeast: 4 } },
+      {
+        work,
+        peer: 'Bare sharp',
+        unit: '/s',
+        ...(await interleave(5, ours, bare)),
+        goal: { atLeast: 0.6 },
+      },
+      {
+        work,
+        peer: '`convert -thumbnail`',
+        unit: '/s',
+        ...(await interleave(3, ours, magick)),
+        goal: { atLeast: 4 },
+      },
     ];
   });
 };

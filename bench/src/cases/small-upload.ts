@@ -13,7 +13,10 @@ export const smallUpload: Case = async ({ scratch }) => {
     withPeer('bare-upload', scratch, (peerUrl) =>
       interleave(
         9,
-        () => medianOf(REQUESTS_A_ROUND, async () => resultsOf(await post(`${url}/assemblies?wait=true`, body), 'kept', 1)),
+        () =>
+          medianOf(REQUESTS_A_ROUND, async () =>
+            resultsOf(await post(`${url}/assemblies?wait=true`, body), 'kept', 1),
+          ),
         () => medianOf(REQUESTS_A_ROUND, () => post(peerUrl, body)),
       ),
     ),

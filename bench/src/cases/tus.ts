@@ -9,9 +9,19 @@ const MEGABYTES = 200;
 const VERSION = { 'Tus-Resumable': '1.0.0' };
 
 async function upload(endpoint: string, path: string, assemblyUrl: string): Promise<void> {
-  const headers = { ...VERSION, 'Upload-Length': String(MEGABYTES * 1e6), 'Upload-Metadata': `assembly_url ${btoa(assemblyUrl)}` };
-  const location = (await fetch(endpoint, { method: 'POST', headers })).headers.get('location') ?? '';
-  const patch = { ...VERSION, 'Upload-Offset': '0', 'Content-Type': 'application/offset+octet-stream', Expect: '' };
+  const headers = {
+    ...VERSION,
+    'Upload-Length': String(MEGABYTES * 1e6),
+    'Upload-Metadata': `assembly_url ${btoa(assemblyUrl)}`,
+  };
+  const location =
+    (await fetch(endpoint, { method: 'POST', headers })).headers.get('location') ?? '';
+  const patch = {
+    ...VERSION,
+    'Upload-Offset': '0',
+    'Content-Type': 'application/offset+octet-stream',
+    Expect: '',
+  };
   const flags = Object.entries(patch).flatMap(([name, value]) => ['-H', `${name}: ${value}`]);
   await exec('curl', ['-sSf', '-X', 'PATCH', '-T', path, ...flags, location]);
 }
@@ -28,19 +38,34 @@ export const tus: Case = async ({ scratch }) => {
     let updatesUrl = '';
     const ms = await timeMs(async () => {
       const body = new URLSearchParams({ params, num_expected_upload_files: '1' });
-      const status = (await (await fetch(`${url}/assemblies`, { method: 'POST', body })).json()) as AssemblyStatus;
+      const status = (await (
+        await fetch(`${url}/assemblies`, { method: 'POST', body })
+      ).json()) as AssemblyStatus;
       updatesUrl = status.update_stream_url;
       await upload(status.tus_url, path, status.assembly_url);
     });
     const updates = await (await fetch(updatesUrl)).text();
-    if (!updates.includes('data: assembly_finished')) throw new Error(`The assembly failed: ${updates}`);
+    if (!updates.includes('data: assembly_finished'))
+      throw new Error(`The assembly failed: ${updates}`);
     return speedOf(ms);
   }
 
   const speeds = await withMillrace(scratch, (url) =>
     withPeer('bare-tus', scratch, (peerUrl) =>
-      interleave(5, () => ours(url), async () => speedOf(await timeMs(() => upload(`${peerUrl}/files`, path, 'none')))),
+      interleave(
+        5,
+        () => ours(url),
+        async () => speedOf(await timeMs(() => upload(`${peerUrl}/files`, path, 'none'))),
+      ),
     ),
   );
-  return [{ work: `A ${MEGABYTES} MB tus upload`, peer: 'A bare `@tus/server`', unit: 'MB/s', ...speeds, goal: { atLeast: 0.7 } }];
+  return [
+    {
+      work: `A ${MEGABYTES} MB tus upload`,
+      peer: 'A bare `@tus/server`',
+      unit: 'MB/s',
+      ...speeds,
+      goal: { atLeast: 0.7 },
+    },
+  ];
 };

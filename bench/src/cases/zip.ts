@@ -5,7 +5,11 @@ import { interleave, timeMs, type Case } from '../measure.ts';
 import { paramsOf, resultsOf, withMillrace } from '../millrace.ts';
 
 const STEPS = {
-  zipped: { robot: '/file/compress', use: { steps: [':original'], bundle_steps: true }, format: 'zip' },
+  zipped: {
+    robot: '/file/compress',
+    use: { steps: [':original'], bundle_steps: true },
+    format: 'zip',
+  },
 };
 
 export const zip: Case = async ({ scratch }) => {
@@ -16,7 +20,13 @@ export const zip: Case = async ({ scratch }) => {
 
   const times = await withMillrace(scratch, async (url) => {
     const files = paths.flatMap((path) => ['-F', `file=@${path}`]);
-    const upload = ['-sS', `${url}/assemblies?wait=true`, '-F', `params=${paramsOf(STEPS)}`, ...files];
+    const upload = [
+      '-sS',
+      `${url}/assemblies?wait=true`,
+      '-F',
+      `params=${paramsOf(STEPS)}`,
+      ...files,
+    ];
     let resultUrl = '';
     const ours = async (): Promise<void> => {
       resultUrl = resultsOf((await exec('curl', upload)).stdout, 'zipped', 1)[0]?.url ?? '';

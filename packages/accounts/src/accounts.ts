@@ -44,9 +44,20 @@ export class Accounts {
   /** Makes the settings' key the admin key. One that the settings named before stops working. */
   async installAdmin({ key, secret }: Credentials, workspace: string): Promise<void> {
     await this.ensureWorkspace(workspace);
-    const { description = "From the server's settings", notificationAlgorithm = 'sha1', createdAt = Date.now() } =
-      (await this.keys.get(key)) ?? {};
-    await this.keys.put(key, { key, secret, workspace, description, notificationAlgorithm, isAdmin: true, createdAt });
+    const {
+      description = "From the server's settings",
+      notificationAlgorithm = 'sha1',
+      createdAt = Date.now(),
+    } = (await this.keys.get(key)) ?? {};
+    await this.keys.put(key, {
+      key,
+      secret,
+      workspace,
+      description,
+      notificationAlgorithm,
+      isAdmin: true,
+      createdAt,
+    });
     for (const other of this.keys.rows()) {
       if (other.isAdmin && other.key !== key) await this.keys.remove(other.key);
     }

@@ -27,7 +27,12 @@ export const fileRecordSchema = z.object({
   tusId: z.string().optional(),
   /** Where it, or the file that it derives from, was imported from. */
   importUrl: z.string().optional(),
-  original: z.object({ id: z.string(), name: z.string(), path: z.string(), md5hash: z.string().nullable() }),
+  original: z.object({
+    id: z.string(),
+    name: z.string(),
+    path: z.string(),
+    md5hash: z.string().nullable(),
+  }),
 });
 export type FileRecord = z.infer<typeof fileRecordSchema>;
 

@@ -8,7 +8,13 @@ export * from './instructions/evaluate.ts';
 export type { LinkedStep } from './instructions/graph.ts';
 export * from './instructions/json-schema.ts';
 export * from './instructions/json.ts';
-export { formatPath, formatProblem, throwIfErrors, type JsonPath, type Problem } from './instructions/problem.ts';
+export {
+  formatPath,
+  formatProblem,
+  throwIfErrors,
+  type JsonPath,
+  type Problem,
+} from './instructions/problem.ts';
 export * from './instructions/read-instructions.ts';
 export { checkParams, validationCodeOf, withoutAbsent } from './instructions/robot-params.ts';
 export { check, under } from './instructions/schema-problems.ts';

@@ -17,7 +17,10 @@ export class AssemblyIndex {
   }
 
   /** Calls back with each summary after `seq` that is stored by now. Resolves to the last one's. */
-  async readAfter(seq: number, onSummary: (summary: Summary, seq: number) => void): Promise<number> {
+  async readAfter(
+    seq: number,
+    onSummary: (summary: Summary, seq: number) => void,
+  ): Promise<number> {
     const { manager, jetstream, envelopes } = this.link;
     const { state } = await this.link.patiently(() => manager.streams.info(INDEX_STREAM));
     if (state.last_seq <= seq || state.messages === 0) return seq;
@@ -33,9 +36,12 @@ export class AssemblyIndex {
     try {
       while (read < info.num_pending) {
         const before = read;
-        const batch = await consumer.fetch({ max_messages: Math.min(BATCH, info.num_pending - read) });
+        const batch = await consumer.fetch({
+          max_messages: Math.min(BATCH, info.num_pending - read),
+        });
         for await (const message of batch) {
-          if (message.info.deliverySequence !== ++read) throw new Error('The index was read with a gap.');
+          if (message.info.deliverySequence !== ++read)
+            throw new Error('The index was read with a gap.');
           onSummary(summarySchema.parse(envelopes.unwrap(message.data)), message.seq);
           last = message.seq;
         }

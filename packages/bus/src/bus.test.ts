@@ -10,24 +10,39 @@ let nats, bus;
 beforeAll(async () => {
   nats = await startNats(tempDir());
   const openStorage = () => new DiskStorage(tempDir());
-  bus = await Bus.connect({ url: nats.url, name: 'test', logMaxAgeMs: 3600_000, masterKey: 'key', openStorage });
+  bus = await Bus.connect({
+    url: nats.url,
+    name: 'test',
+    logMaxAgeMs: 3600_000,
+    masterKey: 'key',
+    openStorage,
+  });
 });
 afterAll(async () => {
   await bus.close();
   await nats.program.stop();
 });
 
-const note = (message) => ({ type: 'ended', at: 0, outcome: { kind: 'canceled' }, warnings: [{ message }] });
+const note = (message) => ({
+  type: 'ended',
+  at: 0,
+  outcome: { kind: 'canceled' },
+  warnings: [{ message }],
+});
 
 function reader(id) {
   const seen = [];
-  const cursor = new LogCursor(bus.log, id, ({ events }) => seen.push(events[0].warnings[0].message));
+  const cursor = new LogCursor(bus.log, id, ({ events }) =>
+    seen.push(events[0].warnings[0].message),
+  );
   return { seen, cursor };
 }
 
 it('lets one of several racing appends win', async () => {
   const id = randomId();
-  const wins = await Promise.all([...'abcd'].map((name) => bus.log.appendAfter(id, 0, [note(name)])));
+  const wins = await Promise.all(
+    [...'abcd'].map((name) => bus.log.appendAfter(id, 0, [note(name)])),
+  );
   expect(wins.filter(Boolean)).toHaveLength(1);
   expect(await bus.log.appendAfter(id, await bus.log.lastSeq(id), [note('next')])).toBe(true);
 });
@@ -42,7 +57,10 @@ it('applies each record once and in order, whatever it is handed', async () => {
   }
   await eventually(() => expect(records).toHaveLength(5));
   stopListening();
-  expect(records.map(({ previousSeq }) => previousSeq)).toEqual([0, ...records.slice(0, 4).map(({ seq }) => seq)]);
+  expect(records.map(({ previousSeq }) => previousSeq)).toEqual([
+    0,
+    ...records.slice(0, 4).map(({ seq }) => seq),
+  ]);
 
   const { seen, cursor } = reader(id);
   await Promise.all([2, 0, 2].map((index) => cursor.advanceTo(records[index])));

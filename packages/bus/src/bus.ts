@@ -38,14 +38,24 @@ export class Bus {
     private readonly link: Link,
     readonly storage: Storage,
   ) {
-    const codec = new Codec(link.envelopes, storage, link.nats.info?.max_payload ?? DEFAULT_MAX_MESSAGE_BYTES);
+    const codec = new Codec(
+      link.envelopes,
+      storage,
+      link.nats.info?.max_payload ?? DEFAULT_MAX_MESSAGE_BYTES,
+    );
     this.log = new AssemblyLog(link, codec);
     this.jobs = new JobQueues(link, codec);
     this.index = new AssemblyIndex(link);
     this.signals = new Signals(link);
   }
 
-  static async connect({ url, name, logMaxAgeMs, masterKey, openStorage }: BusOptions): Promise<Bus> {
+  static async connect({
+    url,
+    name,
+    logMaxAgeMs,
+    masterKey,
+    openStorage,
+  }: BusOptions): Promise<Bus> {
     const nats = await connectTo(url, name);
     try {
       if (!nats.info?.jetstream) throw new Error('The NATS server runs without JetStream (-js).');

@@ -60,7 +60,9 @@ export class JobQueues {
     const { streams, consumers } = this.link.manager;
     const subject = subjects.jobs(service, queue);
     // A service that has never run has no consumer, and all of its messages wait.
-    const info = await consumers.info(JOB_STREAM, consumerOf(service, queue).consumer).catch(() => null);
+    const info = await consumers
+      .info(JOB_STREAM, consumerOf(service, queue).consumer)
+      .catch(() => null);
     const depth =
       info?.num_pending ??
       (await streams.info(JOB_STREAM, { subjects_filter: subject })).state.subjects?.[subject] ??
@@ -72,5 +74,9 @@ export class JobQueues {
 }
 
 function consumerOf(service: string, queue: Step['queue']): ConsumerName {
-  return { stream: JOB_STREAM, consumer: `${service}-${queue}`, filter: subjects.jobs(service, queue) };
+  return {
+    stream: JOB_STREAM,
+    consumer: `${service}-${queue}`,
+    filter: subjects.jobs(service, queue),
+  };
 }

@@ -20,16 +20,21 @@ const byName = (url) => url.replace('127.0.0.1', 'localhost');
 it('refuses loopback by address, by name and by number, naming the setting', async () => {
   const egress = new Egress([]);
   for (const url of [first, byName(first), first.replace('127.0.0.1', '2130706433')]) {
-    await expect(egress.request(url)).rejects.toThrow('(loopback); add it to MILLRACE_OUTBOUND_ALLOW');
+    await expect(egress.request(url)).rejects.toThrow(
+      '(loopback); add it to MILLRACE_OUTBOUND_ALLOW',
+    );
   }
   for (const host of ['127.0.0.1', 'localhost']) {
-    await expect(egress.connect(host, Number(new URL(first).port))).rejects.toThrow('MILLRACE_OUTBOUND_ALLOW');
+    await expect(egress.connect(host, Number(new URL(first).port))).rejects.toThrow(
+      'MILLRACE_OUTBOUND_ALLOW',
+    );
   }
   expect(seen).toEqual([]);
 });
 
 it('checks again on each redirect', async () => {
-  const request = (to) => new Egress(['localhost']).request(`${byName(first)}/?to=${to}`, { maxRedirects: 3 });
+  const request = (to) =>
+    new Egress(['localhost']).request(`${byName(first)}/?to=${to}`, { maxRedirects: 3 });
   expect(await text((await request(byName(second))).body)).toBe('here');
   await expect(request(second)).rejects.toThrow('127.0.0.1 is not a public address');
   await expect(request('file:///x')).rejects.toThrow('not an http or https URL');

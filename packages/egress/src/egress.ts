@@ -62,7 +62,8 @@ export class Egress {
         return { status: response.statusCode, headers: response.headers, body: response.body, url };
       }
       response.body.destroy();
-      if (redirects === maxRedirects) throw new EgressRefusal(`it redirects more than ${maxRedirects} times`);
+      if (redirects === maxRedirects)
+        throw new EgressRefusal(`it redirects more than ${maxRedirects} times`);
       const next = httpUrl(location, url);
       if (next.origin !== url.origin) {
         const kept = Object.entries(headers).filter(([name]) => CROSS_ORIGIN_HEADERS.test(name));
@@ -145,7 +146,9 @@ function basicAuth({ username, password }: URL): Record<string, string> {
 }
 
 function lowerCased(headers: OutboundRequest['headers'] = {}): Record<string, string> {
-  return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]));
+  return Object.fromEntries(
+    Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]),
+  );
 }
 
 function unbracketed(host: string): string {

@@ -45,7 +45,8 @@ export class FileLinks {
 
   /** Null unless we made the token. */
   read(token: string): LinkTarget | null {
-    const [storageKey, expiry, ...mime] = decrypt(this.key, Buffer.from(token, 'base64url'))?.split(' ') ?? [];
+    const [storageKey, expiry, ...mime] =
+      decrypt(this.key, Buffer.from(token, 'base64url'))?.split(' ') ?? [];
     if (!storageKey || !expiry) return null;
     return { storageKey, mime: mime.join(' '), expiresAt: parseInt(expiry, 36) };
   }

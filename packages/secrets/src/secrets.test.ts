@@ -16,7 +16,11 @@ describe('Vault', () => {
   });
 
   it('opens only under the same key and purpose', () => {
-    const vaults = [new Vault('master', 'test'), new Vault('other', 'test'), new Vault('master', 'other')];
+    const vaults = [
+      new Vault('master', 'test'),
+      new Vault('other', 'test'),
+      new Vault('master', 'other'),
+    ];
     expect(vaults.map((reader) => reader.open(vault.seal('x')))).toEqual(['x', null, null]);
   });
 });
@@ -31,7 +35,11 @@ describe('FileLinks', () => {
     expect(links.urlOf('https://x.test', file)).toBe(url);
     expect(url).toBe(`https://x.test/files/${token}/my-_.jpg`);
     expect(Buffer.from(token, 'base64url').includes('abc')).toBe(false);
-    expect(links.read(token)).toEqual({ storageKey: 'files/abc/1', mime: 'image/jpeg', expiresAt: 1005 });
+    expect(links.read(token)).toEqual({
+      storageKey: 'files/abc/1',
+      mime: 'image/jpeg',
+      expiresAt: 1005,
+    });
   });
 
   it('refuses a token with any byte changed, or from another key', () => {
@@ -48,7 +56,9 @@ describe('FileLinks', () => {
 describe('keptSecret', () => {
   it('gives all who ask at once the same secret, in a file for the owner alone', async () => {
     const folder = join(tempDir(), 'new');
-    const secrets = await Promise.all(Array.from({ length: 8 }, () => keptSecret(join(folder, 's'), 16)));
+    const secrets = await Promise.all(
+      Array.from({ length: 8 }, () => keptSecret(join(folder, 's'), 16)),
+    );
     expect([...new Set(secrets)]).toEqual([expect.stringMatching(/^[0-9a-f]{32}$/)]);
     expect(readdirSync(folder)).toEqual(['s']);
     expect(statSync(join(folder, 's')).mode & 0o777).toBe(0o600);

@@ -11,7 +11,12 @@ export async function serveQueue(
   options: Pick<TransportOptions, 'queue' | 'slots' | 'attempts' | 'mayCrash'>,
 ): Promise<INestMicroservice> {
   const { settings, logger, tracer } = runtime;
-  const strategy = new JetStreamServer({ ...options, ackWaitMs: settings.ackWaitMs, logger, tracer });
+  const strategy = new JetStreamServer({
+    ...options,
+    ackWaitMs: settings.ackWaitMs,
+    logger,
+    tracer,
+  });
   const module = { ...root, imports: [RuntimeModule.of(runtime)] };
   const app = await NestFactory.createMicroservice(module, { ...NEST_OPTIONS, strategy });
   app.useGlobalFilters(new RethrowFilter());

@@ -28,7 +28,8 @@ export async function openRuntime(service: string, settings: Settings): Promise<
       'MILLRACE_NATS_URL: a service started by itself needs it. `millrace serve` brings its own NATS.',
     );
   }
-  const masterKey = settings.masterKey ?? (await keptSecret(join(settings.dataDir, 'master-key'), 32));
+  const masterKey =
+    settings.masterKey ?? (await keptSecret(join(settings.dataDir, 'master-key'), 32));
   const tracer = await Tracer.start(service);
   const bus = await Bus.connect({
     url: settings.natsUrl,

@@ -11,7 +11,9 @@ it('has the documented defaults, also for variables that are set to nothing', ()
 });
 
 it('drops the slash at the end of the public URL', () => {
-  expect(new Settings({ MILLRACE_PUBLIC_URL: 'https://x.test/a/' }).publicUrl).toBe('https://x.test/a');
+  expect(new Settings({ MILLRACE_PUBLIC_URL: 'https://x.test/a/' }).publicUrl).toBe(
+    'https://x.test/a',
+  );
 });
 
 it('names every variable at fault, and repeats no value that may be a secret', () => {

@@ -43,7 +43,12 @@ export const variablesSchema = z.object({
   MILLRACE_OUTBOUND_ALLOW: z
     .string()
     .default('')
-    .transform((list) => list.split(',').map((entry) => entry.trim()).filter(Boolean))
+    .transform((list) =>
+      list
+        .split(',')
+        .map((entry) => entry.trim())
+        .filter(Boolean),
+    )
     .pipe(z.array(z.union([z.hostname(), z.ipv6(), z.cidrv4(), z.cidrv6()], ALLOW_ERROR))),
   MILLRACE_LOG_LEVEL: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'], 'debug, info, warn, error or silent')

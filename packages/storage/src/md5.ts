@@ -89,7 +89,10 @@ function startThread(): Worker {
   return worker;
 }
 
-export async function md5Of(content: AsyncIterable<Uint8Array>, signal: AbortSignal): Promise<string> {
+export async function md5Of(
+  content: AsyncIterable<Uint8Array>,
+  signal: AbortSignal,
+): Promise<string> {
   const md5 = new Md5();
   try {
     for await (const chunk of content) {

@@ -3,7 +3,8 @@ import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 
 async function* inPieces(bytes, size) {
-  for (let start = 0; start < bytes.length; start += size) yield bytes.subarray(start, start + size);
+  for (let start = 0; start < bytes.length; start += size)
+    yield bytes.subarray(start, start + size);
 }
 
 async function foldersOf(storage, area) {
@@ -17,15 +18,18 @@ export function storageContract(create) {
   let storage;
   beforeEach(async () => (storage = await create()));
 
-  it.each([0, 1, 1024 * 1024, 3_500_000])('gives back %d streamed bytes in every way', async (size) => {
-    const bytes = randomBytes(size);
-    await storage.write('area/a/x', inPieces(bytes, 70_000));
-    expect(await storage.size('area/a/x')).toBe(size);
-    expect(bytes.equals(await storage.bytes('area/a/x'))).toBe(true);
-    expect(bytes.equals(await storage.bytes('area/a/x', { start: 0, end: size - 1 }))).toBe(true);
-    expect(bytes.equals(await buffer(storage.stream('area/a/x')))).toBe(true);
-    expect(bytes.equals(await readFile(await storage.localPath('area/a/x')))).toBe(true);
-  });
+  it.each([0, 1, 1024 * 1024, 3_500_000])(
+    'gives back %d streamed bytes in every way',
+    async (size) => {
+      const bytes = randomBytes(size);
+      await storage.write('area/a/x', inPieces(bytes, 70_000));
+      expect(await storage.size('area/a/x')).toBe(size);
+      expect(bytes.equals(await storage.bytes('area/a/x'))).toBe(true);
+      expect(bytes.equals(await storage.bytes('area/a/x', { start: 0, end: size - 1 }))).toBe(true);
+      expect(bytes.equals(await buffer(storage.stream('area/a/x')))).toBe(true);
+      expect(bytes.equals(await readFile(await storage.localPath('area/a/x')))).toBe(true);
+    },
+  );
 
   it.each([
     [2, 4, '234'],
@@ -76,7 +80,8 @@ export function storageContract(create) {
 
   it('lists and removes folders one at a time', async () => {
     expect(await foldersOf(storage, 'area')).toEqual([]);
-    for (const key of ['area/a/x', 'area/b/x', 'other/c/x']) await storage.write(key, Buffer.from('x'));
+    for (const key of ['area/a/x', 'area/b/x', 'other/c/x'])
+      await storage.write(key, Buffer.from('x'));
     await storage.removeFolder('area', 'a');
     const [only, ...others] = await foldersOf(storage, 'area');
     expect([only.name, others]).toEqual(['b', []]);

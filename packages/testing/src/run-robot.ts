@@ -101,7 +101,12 @@ async function stepOf(robot: RobotDefinition, call: RobotCall, bench: Workbench)
   const { steps, problems } = readInstructions(written, limits);
   throwIfErrors(problems);
   const scope = { fields: call.fields };
-  const bound = await bindSteps(steps, { scope, limits, isPrivate: false, findCredentials: () => undefined });
+  const bound = await bindSteps(steps, {
+    scope,
+    limits,
+    isPrivate: false,
+    findCredentials: () => undefined,
+  });
   return bound.at(-1) as Step;
 }
 

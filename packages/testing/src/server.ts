@@ -1,6 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process';
+import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
-import { createServer, type AddressInfo } from 'node:net';
+import { createServer } from 'node:net';
 import { fileURLToPath } from 'node:url';
 
 export const REPOSITORY = fileURLToPath(new URL('../../../', import.meta.url));
@@ -15,13 +16,21 @@ export function cleanEnvironment(variables: Variables = {}): NodeJS.ProcessEnv {
     ([name]) => !/^(MILLRACE|OTEL|TRANSLOADIT|AWS)_|^NODE_OPTIONS$|_PROXY$/i.test(name),
   );
   const given = Object.entries(variables).filter(([, value]) => value !== undefined);
-  return Object.fromEntries([...inherited, ...given.map(([name, value]) => [name, String(value)])]) as NodeJS.ProcessEnv;
+  return Object.fromEntries([
+    ...inherited,
+    ...given.map(([name, value]) => [name, String(value)]),
+  ]) as NodeJS.ProcessEnv;
 }
 
+/** From below the range that the system hands out, so that nothing takes it before it is used. */
 export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
+  const port = randomInt(10_000, 30_000);
+  const server = createServer().listen(port, '127.0.0.1');
+  try {
+    await once(server, 'listening');
+  } catch {
+    return freePort();
+  }
   await once(server.close(), 'close');
   return port;
 }
@@ -50,7 +59,9 @@ export class Program {
       };
       for (const stream of [this.child.stdout, this.child.stderr]) stream?.on('data', look);
       this.child.once('close', () => {
-        reject(new Error(`The program ended before it printed ${String(pattern)}:\n${this.output}`));
+        reject(
+          new Error(`The program ended before it printed ${String(pattern)}:\n${this.output}`),
+        );
       });
       look();
     });
@@ -94,8 +105,19 @@ export async function startServer(
 export const PATH_WITH_NATS = `${process.env.PATH ?? ''}:/usr/sbin`;
 
 /** A plain nats-server with JetStream, as a user who brings their own would run it. */
-export async function startNats(storeDir: string, port = -1): Promise<{ program: Program; url: string }> {
-  const args = ['--jetstream', '--store_dir', storeDir, '--addr', '127.0.0.1', '--port', String(port)];
+export async function startNats(
+  storeDir: string,
+  port = -1,
+): Promise<{ program: Program; url: string }> {
+  const args = [
+    '--jetstream',
+    '--store_dir',
+    storeDir,
+    '--addr',
+    '127.0.0.1',
+    '--port',
+    String(port),
+  ];
   const program = new Program('nats-server', args, { PATH: PATH_WITH_NATS });
   const [, address = ''] = await program.prints(/client connections on (\S+)[^]*Server is ready/);
   return { program, url: `nats://${address}` };

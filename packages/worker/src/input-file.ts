@@ -2,7 +2,11 @@ import { uniquePrefixOf, type FileObject, type JobInput } from '@millrace/assemb
 import type { Storage, StoredFile } from '@millrace/storage';
 import type { InputFile } from './robot.ts';
 
-export function openInput({ file, step, role }: JobInput, described: FileObject, storage: Storage): InputFile {
+export function openInput(
+  { file, step, role }: JobInput,
+  described: FileObject,
+  storage: Storage,
+): InputFile {
   return {
     ...described,
     step,

@@ -6,7 +6,9 @@ const photo = { name: 'My ッ photo.JPG', content: 'abc', mime: 'image/jpeg', me
 
 /** Puts out the parameters that it was given. */
 async function echo({ params }) {
-  return [{ name: 'params.json', mime: 'application/json', content: Buffer.from(JSON.stringify(params)) }];
+  return [
+    { name: 'params.json', mime: 'application/json', content: Buffer.from(JSON.stringify(params)) },
+  ];
 }
 
 async function resolved(params, call = {}) {
@@ -14,16 +16,26 @@ async function resolved(params, call = {}) {
   return JSON.parse(readFileSync(files[0].path, 'utf8'));
 }
 
-const valueOf = async (template, call) => (await resolved({ archive_name: template }, call)).archive_name;
+const valueOf = async (template, call) =>
+  (await resolved({ archive_name: template }, call)).archive_name;
 
 it.each([
   ['${file.name}|${file.basename}|${file.ext}', 'My ッ photo.JPG|My ッ photo|jpg'],
-  ['${file.url_name}|${file.url_basename}|${file.urlName}', 'My-_-photo.JPG|My-_-photo|My-_-photo.JPG'],
+  [
+    '${file.url_name}|${file.url_basename}|${file.urlName}',
+    'My-_-photo.JPG|My-_-photo|My-_-photo.JPG',
+  ],
   ['${file.size}|${file.mime}|${file.type}|${file.meta.width}', '3|image/jpeg|image|30'],
   ['${file.md5hash}', '900150983cd24fb0d6963f7d28e17f72'],
-  ['${file.original_name}|${file.original_basename}|${file.original_path}', 'My ッ photo.JPG|My ッ photo|/'],
+  [
+    '${file.original_name}|${file.original_basename}|${file.original_path}',
+    'My ッ photo.JPG|My ッ photo|/',
+  ],
   ['${file.id === file.original_id}!', 'true!'],
-  ['${account_id}|${assembly.region}|${assembly.parent_id}|${previous_step.name}', 'test-key|local||:original'],
+  [
+    '${account_id}|${assembly.region}|${assembly.parent_id}|${previous_step.name}',
+    'test-key|local||:original',
+  ],
   ['${assembly.id} ${file.id}', expect.stringMatching(/^[0-9a-f]{32} [0-9a-f]{32}$/)],
   ['${unique_prefix}', expect.stringMatching(/^[0-9a-f]{2}\/[0-9a-f]{30}$/)],
   ['${date.now}', expect.stringMatching(/^\d{13}$/)],
@@ -36,11 +48,19 @@ it.each([
 
 it('gives results of one original the same original prefix, and each its own prefix', async () => {
   const prefixes = async ({ inputs, evaluate }) => {
-    const values = inputs.map((file) => evaluate(['path'], '${unique_original_prefix} ${unique_prefix}', file));
-    return [{ pass: inputs[0], meta: { prefixes: (await Promise.all(values)).map((text) => text.split(' ')) } }];
+    const values = inputs.map((file) =>
+      evaluate(['path'], '${unique_original_prefix} ${unique_prefix}', file),
+    );
+    return [
+      {
+        pass: inputs[0],
+        meta: { prefixes: (await Promise.all(values)).map((text) => text.split(' ')) },
+      },
+    ];
   };
   const files = [photo, { ...photo, originalOf: 0 }, photo];
-  const [first, derived, other] = (await runRobot(fileCompress, prefixes, { files })).files[0].meta.prefixes;
+  const [first, derived, other] = (await runRobot(fileCompress, prefixes, { files })).files[0].meta
+    .prefixes;
   expect(derived[0]).toBe(first[0]);
   expect(new Set([first[1], derived[1], other[0]]).size).toBe(3);
 });
@@ -52,11 +72,17 @@ it('reads inputs by their roles, text as its content', async () => {
     { name: 'b.txt', content: Buffer.from('\uFEFFtwo', 'utf16le'), role: 'text' },
     { name: 'c.txt', content: 'five', role: 'text_5' },
   ];
-  expect(await valueOf('${use.text_1} ${use.text_2} ${use.text_5} ${use.base.size}', { files })).toBe('one two five 3');
+  expect(
+    await valueOf('${use.text_1} ${use.text_2} ${use.text_5} ${use.base.size}', { files }),
+  ).toBe('one two five 3');
 });
 
 it('keeps the type of a whole variable, and takes the default for an absent one', async () => {
-  const params = { gzip: '${fields.gzip}', compression_level: '${fields.level}', format: '${fields.none}' };
+  const params = {
+    gzip: '${fields.gzip}',
+    compression_level: '${fields.level}',
+    format: '${fields.none}',
+  };
   expect(await resolved(params, { fields: { gzip: true, level: '3' } })).toMatchObject({
     gzip: true,
     compression_level: 3,
@@ -65,7 +91,9 @@ it('keeps the type of a whole variable, and takes the default for an absent one'
 });
 
 it('never evaluates substituted text again', async () => {
-  expect(await valueOf('${file.name}', { files: [{ ...photo, name: '${1+1}.jpg' }] })).toBe('${1+1}.jpg');
+  expect(await valueOf('${file.name}', { files: [{ ...photo, name: '${1+1}.jpg' }] })).toBe(
+    '${1+1}.jpg',
+  );
 });
 
 it.each([

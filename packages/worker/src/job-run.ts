@@ -57,7 +57,10 @@ export class JobRun {
     private readonly signal: AbortSignal,
   ) {
     this.records = new Map(
-      job.inputs.map((input) => [openInput(input, this.describe(input.file), bench.storage), input.file]),
+      job.inputs.map((input) => [
+        openInput(input, this.describe(input.file), bench.storage),
+        input.file,
+      ]),
     );
     this.inputs = [...this.records.keys()];
   }
@@ -66,7 +69,8 @@ export class JobRun {
   async run(): Promise<FileRecord[]> {
     const { job, records, inputs, signal } = this;
     const { storage, limits, egress, scratchDir } = this.bench;
-    const warn = (message: string, detail?: string): unknown => this.warnings.push({ message, detail });
+    const warn = (message: string, detail?: string): unknown =>
+      this.warnings.push({ message, detail });
     const metaExtras = await this.resolveMetaExtras();
     const writer = new OutputWriter({ job, records, storage, limits, signal, metaExtras, warn });
     const scratch = new Scratch(scratchDir);
@@ -107,7 +111,10 @@ export class JobRun {
       if (definition.deferred?.includes(key)) continue;
       resolved[key] = await this.evaluate([key], value, this.inputs[0]);
     }
-    const { value, problems } = checkParams(definition, { ...credentials, ...withoutAbsent(resolved) });
+    const { value, problems } = checkParams(definition, {
+      ...credentials,
+      ...withoutAbsent(resolved),
+    });
     throwIfErrors(under(['steps', name], problems), () => isPrivate);
     return value as JsonObject;
   }
@@ -134,8 +141,14 @@ export class JobRun {
     extra?: Scope,
   ): Promise<OutputParams[Key] | undefined> {
     if (written === undefined) return undefined;
-    const given = withoutAbsent({ [key]: await this.evaluate([key], written, this.inputs[0], extra) });
-    const { value, problems } = check(outputParamsSchema, given, validationCodeOf(this.robot.definition));
+    const given = withoutAbsent({
+      [key]: await this.evaluate([key], written, this.inputs[0], extra),
+    });
+    const { value, problems } = check(
+      outputParamsSchema,
+      given,
+      validationCodeOf(this.robot.definition),
+    );
     const { name, isPrivate } = this.job.task;
     throwIfErrors(under(['steps', name], problems), () => isPrivate);
     return value?.[key];

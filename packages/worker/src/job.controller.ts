@@ -29,7 +29,13 @@ export class JobController {
     links: FileLinks,
     egress: Egress,
   ) {
-    this.bench = { storage, links, egress, scratchDir: settings.scratchDir, limits: settings.limits };
+    this.bench = {
+      storage,
+      links,
+      egress,
+      scratchDir: settings.scratchDir,
+      limits: settings.limits,
+    };
   }
 
   @OnDelivered()

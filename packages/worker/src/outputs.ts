@@ -69,10 +69,12 @@ export class OutputWriter {
     stored: StoredFile,
   ): Promise<Pick<FileRecord, 'mime' | 'meta'>> {
     const { storage, limits, signal, metaExtras, warn } = this.context;
-    if (mime && !(metaExtras && TYPES_WITH_METADATA.has(typeOfMime(mime) ?? ''))) return { mime, meta };
+    if (mime && !(metaExtras && TYPES_WITH_METADATA.has(typeOfMime(mime) ?? '')))
+      return { mime, meta };
     const file = { name, size: stored.size, ...readersOf(stored, storage) };
     const found = await inspect(file, limits, signal, metaExtras ?? []);
-    if (found.problem) warn(`The metadata of ${JSON.stringify(name)} can't be read: ${found.problem}.`);
+    if (found.problem)
+      warn(`The metadata of ${JSON.stringify(name)} can't be read: ${found.problem}.`);
     return { mime: mime ?? found.mime, meta: { ...found.meta, ...meta } };
   }
 }

@@ -1,4 +1,10 @@
-import { AssemblyError, ID_PATTERN, randomId, type AssemblyStatus, type Options } from '@millrace/assembly';
+import {
+  AssemblyError,
+  ID_PATTERN,
+  randomId,
+  type AssemblyStatus,
+  type Options,
+} from '@millrace/assembly';
 import { Tracer } from '@millrace/telemetry';
 import { Controller, Delete, Get, Param, Post, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
@@ -19,12 +25,20 @@ export class AssembliesController {
   ) {}
 
   @Post(['', ':id'])
-  create(@Req() request: Request, @Res() response: Response, @Param('id') id: string = randomId()): Promise<void> {
+  create(
+    @Req() request: Request,
+    @Res() response: Response,
+    @Param('id') id: string = randomId(),
+  ): Promise<void> {
     if (!ID_PATTERN.test(id)) {
       const message = 'An assembly id must be 32 lowercase hexadecimal digits.';
       throw new AssemblyError('INVALID_INPUT_ERROR', message);
     }
-    const span = { name: 'POST /assemblies', parent: request.headers, attributes: { 'millrace.assembly': id } };
+    const span = {
+      name: 'POST /assemblies',
+      parent: request.headers,
+      attributes: { 'millrace.assembly': id },
+    };
     return this.tracer.span({ ...span, kind: 'server' }, async () => {
       const follower = this.histories.follow(id);
       try {
@@ -35,7 +49,9 @@ export class AssembliesController {
         });
         const waits = ['true', '1'].includes(queryText(request, 'wait') ?? '');
         // Announced uploads start only after the reply, so that can't wait for them.
-        await follower.until(({ started, ended }) => ended ?? (started && (!waits || started.expectedTusUploads > 0)));
+        await follower.until(
+          ({ started, ended }) => ended ?? (started && (!waits || started.expectedTusUploads > 0)),
+        );
         if (!follower.history.opened) await follower.catchUp();
         answerCreation(request, response, this.view.render(follower.history), instructions.options);
       } finally {
@@ -46,10 +62,19 @@ export class AssembliesController {
 
   /** With `callback` the reply is JSONP, which has no other way to cancel than `method=delete`. */
   @Get(':id')
-  async read(@Req() request: Request, @Res() response: Response, @Param('id') id: string): Promise<void> {
+  async read(
+    @Req() request: Request,
+    @Res() response: Response,
+    @Param('id') id: string,
+  ): Promise<void> {
     const cancels = queryText(request, 'callback') && queryText(request, 'method') === 'delete';
-    const history = await (cancels ? this.histories.end(id, { kind: 'canceled' }) : this.histories.get(id));
-    const status = this.view.render(history, await this.management.workspaceOf(request, 'assemblies:read'));
+    const history = await (cancels
+      ? this.histories.end(id, { kind: 'canceled' })
+      : this.histories.get(id));
+    const status = this.view.render(
+      history,
+      await this.management.workspaceOf(request, 'assemblies:read'),
+    );
     response.set('Cache-Control', 'no-store').jsonp(status);
   }
 
@@ -59,7 +84,12 @@ export class AssembliesController {
   }
 }
 
-function answerCreation(request: Request, response: Response, status: AssemblyStatus, options: Options): void {
+function answerCreation(
+  request: Request,
+  response: Response,
+  status: AssemblyStatus,
+  options: Options,
+): void {
   const { ok, error, http_code, message, assembly_id, assembly_url } = status;
   const isPlainForm = !request.get('transloadit-client') && status.expected_tus_uploads === 0;
   if (options.redirect_url && isPlainForm && queryText(request, 'redirect') !== 'false') {
@@ -68,7 +98,9 @@ function answerCreation(request: Request, response: Response, status: AssemblySt
     target.search = target.search ? `${target.search}&${added}` : added;
     response.redirect(302, target.href);
   } else if (options.quiet) {
-    response.status(200).json(error ? { error, http_code, message, assembly_id } : { ok, assembly_id });
+    response
+      .status(200)
+      .json(error ? { error, http_code, message, assembly_id } : { ok, assembly_id });
   } else {
     response.status(200).json(status);
   }

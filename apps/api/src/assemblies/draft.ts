@@ -1,4 +1,11 @@
-import { AssemblyError, endedWith, type AssemblyEvent, type Failure, type Opened, type Outcome } from '@millrace/assembly';
+import {
+  AssemblyError,
+  endedWith,
+  type AssemblyEvent,
+  type Failure,
+  type Opened,
+  type Outcome,
+} from '@millrace/assembly';
 import type { AssemblyLog } from '@millrace/bus';
 import { CutOffError } from '../http/form-reader.ts';
 
@@ -20,7 +27,10 @@ export class Draft {
     this.isStored = await this.log.appendAfter(this.id, 0, [this.opened, ...events]);
     if (this.isStored) return;
     this.mayHoldFiles = false;
-    throw new AssemblyError('DO_NOT_REUSE_ASSEMBLY_IDS', 'An assembly with this id already exists.');
+    throw new AssemblyError(
+      'DO_NOT_REUSE_ASSEMBLY_IDS',
+      'An assembly with this id already exists.',
+    );
   }
 
   /**
@@ -33,7 +43,10 @@ export class Draft {
     const outcome: Outcome = isCutOff
       ? { kind: 'aborted', message: error.message }
       : { kind: 'failed', failure: failureOf(error) };
-    await this.append([{ type: 'received', at: Date.now(), tusId: null, bytes: bytesReceived }, endedWith(outcome)]);
+    await this.append([
+      { type: 'received', at: Date.now(), tusId: null, bytes: bytesReceived },
+      endedWith(outcome),
+    ]);
   }
 }
 

@@ -1,4 +1,11 @@
-import { AssemblyError, endedWith, ID_PATTERN, type History, type Opened, type Outcome } from '@millrace/assembly';
+import {
+  AssemblyError,
+  endedWith,
+  ID_PATTERN,
+  type History,
+  type Opened,
+  type Outcome,
+} from '@millrace/assembly';
 import { Bus, trackHistory, type TrackedHistory } from '@millrace/bus';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
@@ -33,7 +40,8 @@ export class Histories implements OnModuleDestroy {
   async get(id: string, workspace?: string): Promise<History> {
     const history = await this.find(id);
     if (!history) throw notFound();
-    if (workspace !== undefined && openedOf(history).assembly.workspace !== workspace) throw notFound();
+    if (workspace !== undefined && openedOf(history).assembly.workspace !== workspace)
+      throw notFound();
     return history;
   }
 

@@ -34,7 +34,12 @@ export class Intake {
 
   async receive(request: Request, id: string, follower: Follower): Promise<Order> {
     if (!this.bus.isConnected) throw natsIsDown();
-    const opening = { id, parentId: null, at: Date.now(), bytesExpected: lengthOf(request) || null };
+    const opening = {
+      id,
+      parentId: null,
+      at: Date.now(),
+      bytesExpected: lengthOf(request) || null,
+    };
     const { limits, uploadIdleMs: idleMs } = this.settings;
     const uploads = new Uploads(this.bus.storage, id);
     const form = new FormReader(request, { limits, idleMs, onFile: (part) => uploads.add(part) });
@@ -43,14 +48,19 @@ export class Intake {
     let returnNonce: (() => Promise<void>) | undefined;
     try {
       const params = await form.field('params');
-      const claim = await this.authenticator.identify(params, request.get('authorization'), 'assemblies:write');
+      const claim = await this.authenticator.identify(
+        params,
+        request.get('authorization'),
+        'assemblies:write',
+      );
       order = await this.admit(request, claim, form);
       uploads.limitTo(order);
       returnNonce = await this.nonces.spend(claim);
       const opened = this.openings.opened(request, order, opening);
       draft.opened = opened;
 
-      if (!(await settlesWithin(form.done, QUICK_BODY_MS))) await this.awaitInPublic(form, draft, follower);
+      if (!(await settlesWithin(form.done, QUICK_BODY_MS)))
+        await this.awaitInPublic(form, draft, follower);
       await form.done;
       verifyIfSigned(claim, await form.field('signature'));
       const { files } = uploads;
@@ -80,18 +90,25 @@ export class Intake {
     if (need && !claim.bearer) requireProof(claim, await form.field('signature'), need);
     // After the proof, so that strangers can't use up the allowance of a key that needs one.
     this.rateLimiter.take(key.key);
-    return this.orders.accept({ key, params, template, isTrusted: need !== null, referer: request.get('referer') });
+    return this.orders.accept({
+      key,
+      params,
+      template,
+      isTrusted: need !== null,
+      referer: request.get('referer'),
+    });
   }
 
   /** Lets others watch the rest of the body arrive, and cancel it. */
   private async awaitInPublic(form: FormReader, draft: Draft, follower: Follower): Promise<void> {
     await draft.append([]);
-    void follower.until(({ ended }) => ended).then(() => {
-      form.fail(new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', 'The server is stopping.'));
-    });
+    void follower
+      .until(({ ended }) => ended)
+      .then(() => {
+        form.fail(new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', 'The server is stopping.'));
+      });
     await reportProgress(form.done, () =>
       draft.append([{ type: 'received', at: Date.now(), tusId: null, bytes: form.bytesReceived }]),
     );
   }
 }
-

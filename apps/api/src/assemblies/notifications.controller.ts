@@ -1,4 +1,11 @@
-import { AssemblyError, flag, optionsSchema, randomId, type History, type Notified } from '@millrace/assembly';
+import {
+  AssemblyError,
+  flag,
+  optionsSchema,
+  randomId,
+  type History,
+  type Notified,
+} from '@millrace/assembly';
 import { Bus } from '@millrace/bus';
 import { Settings } from '@millrace/settings';
 import { Controller, HttpCode, Param, Post, Req } from '@nestjs/common';
@@ -37,7 +44,10 @@ export class NotificationsController {
     const { opened, ended } = await this.histories.get(assemblyId, caller.workspace);
     if (!ended) throw new AssemblyError('ASSEMBLY_NOT_FINISHED', 'The assembly has not ended yet.');
     if (!url && !opened?.notify) {
-      throw new AssemblyError('ASSEMBLY_NO_NOTIFY_URL', 'The assembly has no notify_url, and the request names none.');
+      throw new AssemblyError(
+        'ASSEMBLY_NO_NOTIFY_URL',
+        'The assembly has no notify_url, and the request names none.',
+      );
     }
 
     const id = randomId();
@@ -46,7 +56,11 @@ export class NotificationsController {
     const follower = this.histories.follow(assemblyId);
     try {
       await this.bus.jobs.notify({ id, assemblyId, url });
-      if (wait) await settlesWithin(follower.until(attemptIn), this.settings.notifyTimeoutMs + QUEUE_ALLOWANCE_MS);
+      if (wait)
+        await settlesWithin(
+          follower.until(attemptIn),
+          this.settings.notifyTimeoutMs + QUEUE_ALLOWANCE_MS,
+        );
     } finally {
       follower.close();
     }

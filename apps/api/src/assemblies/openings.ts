@@ -41,7 +41,11 @@ export class Openings {
 
   opened(request: Request, order: Order, { id, parentId, at, bytesExpected }: Opening): Opened {
     const { key, params, template, isTrusted, maxFileBytes } = order;
-    const { notify_url: url, notification_payload: omit, redirect_url: redirectUrl = null } = order.instructions.options;
+    const {
+      notify_url: url,
+      notification_payload: omit,
+      redirect_url: redirectUrl = null,
+    } = order.instructions.options;
     const { region, uploadTimeoutMs } = this.settings;
     const publicUrl = this.publicUrl.value;
     return {
@@ -79,7 +83,8 @@ export class Openings {
       scope: assemblyScope(assembly, fields, at),
       limits,
       isPrivate: template !== null,
-      findCredentials: (name) => this.library.credentials.findByName(assembly.workspace, name)?.content,
+      findCredentials: (name) =>
+        this.library.credentials.findByName(assembly.workspace, name)?.content,
     });
     if (template) await this.library.noteUse(template.id);
     return [

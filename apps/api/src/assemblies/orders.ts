@@ -43,14 +43,24 @@ export class Orders {
     private readonly settings: Settings,
   ) {}
 
-  async templateNamedIn({ template_id: id }: JsonObject, workspace: string): Promise<Template | null> {
+  async templateNamedIn(
+    { template_id: id }: JsonObject,
+    workspace: string,
+  ): Promise<Template | null> {
     if (id === undefined || id === null || id === '') return null;
     if (typeof id === 'string') return this.library.templates.get(workspace, id);
-    throw new AssemblyError('INVALID_PARAMS_FIELD', "template_id: expected a template's id or name.");
+    throw new AssemblyError(
+      'INVALID_PARAMS_FIELD',
+      "template_id: expected a template's id or name.",
+    );
   }
 
   /** Why the key alone is not enough for these params, if it isn't. */
-  async needForProof(key: AuthKey, params: JsonObject, template: Template | null): Promise<string | null> {
+  async needForProof(
+    key: AuthKey,
+    params: JsonObject,
+    template: Template | null,
+  ): Promise<string | null> {
     const workspace = await this.accounts.workspaces.get(key.workspace);
     if (workspace?.requiresSignature) return 'This workspace requires a signature';
     if (template?.requiresSignature) return 'This template requires a signature';
@@ -62,11 +72,19 @@ export class Orders {
   accept({ key, params, template: copy, isTrusted, referer }: Request): Order {
     const template = copy && { id: copy.id, name: copy.name, content: copy.content };
     const content = template?.content ?? {};
-    if (template && 'steps' in overridesOf(params) && !readOptions(content).options.allow_steps_override) {
-      const message = 'This template has "allow_steps_override": false, so the request may not bring steps.';
+    if (
+      template &&
+      'steps' in overridesOf(params) &&
+      !readOptions(content).options.allow_steps_override
+    ) {
+      const message =
+        'This template has "allow_steps_override": false, so the request may not bring steps.';
       throw new AssemblyError('TEMPLATE_DENIES_STEPS_OVERRIDE', message);
     }
-    const instructions = readInstructions(template ? mergeParams(content, params) : params, this.settings.limits);
+    const instructions = readInstructions(
+      template ? mergeParams(content, params) : params,
+      this.settings.limits,
+    );
     const isPrivate = (path: JsonPath): boolean => {
       const own = valueAt(params, path);
       // An object of the request may have been merged with one of the template.
@@ -74,7 +92,10 @@ export class Orders {
     };
     // A request may tighten its template's limits, never loosen them.
     const [own, inherited] = [readAuthLimits(params), readAuthLimits(content)];
-    throwIfErrors([...instructions.problems, ...inherited.problems], (path) => path[0] === 'auth' || isPrivate(path));
+    throwIfErrors(
+      [...instructions.problems, ...inherited.problems],
+      (path) => path[0] === 'auth' || isPrivate(path),
+    );
     const limits = [own.limits, inherited.limits];
     if (referer) for (const { referer: pattern } of limits) checkReferer(referer, pattern);
     const least = (name: Exclude<keyof AuthLimits, 'referer'>, ceiling: number): number =>
@@ -90,9 +111,15 @@ function checkReferer(referer: string, pattern = ''): void {
     if (pattern === '' || patternOf(pattern).test(referer)) return;
   } catch (error) {
     if (!(error instanceof PatternError)) throw error;
-    throw new AssemblyError('INVALID_AUTH_REFERER_PARAMETER', 'auth.referer is not a valid RE2 regular expression.');
+    throw new AssemblyError(
+      'INVALID_AUTH_REFERER_PARAMETER',
+      'auth.referer is not a valid RE2 regular expression.',
+    );
   }
-  throw new AssemblyError('REFERER_MISMATCH', `The Referer ${referer} does not match auth.referer.`);
+  throw new AssemblyError(
+    'REFERER_MISMATCH',
+    `The Referer ${referer} does not match auth.referer.`,
+  );
 }
 
 export function tooLarge(name: string, maxFileBytes: number): AssemblyError {

@@ -3,7 +3,10 @@ const FIRST_PAUSE_MS = 500;
 const PAUSE_SHARE = 0.02;
 
 /** Calls `report` now and then until `upload` settles. Progress is a courtesy, so its failures pass. */
-export async function reportProgress(upload: Promise<unknown>, report: () => Promise<void>): Promise<void> {
+export async function reportProgress(
+  upload: Promise<unknown>,
+  report: () => Promise<void>,
+): Promise<void> {
   const startedAt = Date.now();
   while (!(await settlesWithin(upload, FIRST_PAUSE_MS + (Date.now() - startedAt) * PAUSE_SHARE))) {
     await report().catch(() => undefined);

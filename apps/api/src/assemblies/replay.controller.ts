@@ -28,7 +28,9 @@ export const replayParamsSchema = z.object({
   fields: z.unknown().optional().describe("Merged into the first request's."),
   template_id: z.string().optional().describe('In place of the first one.'),
   notify_url: z.string().optional().describe('In place of the first one.'),
-  reparse_template: flag().default(false).describe('Whether to use the template as it is now, not as it was.'),
+  reparse_template: flag()
+    .default(false)
+    .describe('Whether to use the template as it is now, not as it was.'),
 });
 
 interface Replaying extends Done {
@@ -63,12 +65,21 @@ export class ReplayController {
     const order = await this.orderOf(parent, caller);
 
     const id = randomId();
-    const opened = this.openings.opened(request, order, { id, parentId, at: Date.now(), bytesExpected: 0 });
+    const opened = this.openings.opened(request, order, {
+      id,
+      parentId,
+      at: Date.now(),
+      bytesExpected: 0,
+    });
     const files: FileRecord[] = [];
     for (const upload of parent.uploads) files.push(await this.copy(upload, id));
     const contents = { files, formFields: {}, expectedTusUploads: 0, bytesReceived: 0 };
     const events = [opened, ...(await this.openings.started(opened, order, contents))];
-    const span = { name: 'replay', parent: request.headers, attributes: { 'millrace.assembly': id } };
+    const span = {
+      name: 'replay',
+      parent: request.headers,
+      attributes: { 'millrace.assembly': id },
+    };
     await this.tracer.span({ ...span, kind: 'server' }, () => this.bus.log.append(id, events));
 
     const url = `${this.publicUrl.value}/assemblies/${id}`;
@@ -88,16 +99,20 @@ export class ReplayController {
     const { reparse_template: reparses, ...changes } = caller.read(replayParamsSchema);
     const params = mergeParams({ ...first.params, fields: requestFieldsOf(parent) }, changes);
     const template =
-      reparses || changes.template_id ? await this.orders.templateNamedIn(params, caller.workspace) : first.template;
+      reparses || changes.template_id
+        ? await this.orders.templateNamedIn(params, caller.workspace)
+        : first.template;
     // The replay's signature doesn't vouch for what a stranger put in the first request.
     const part = first.isTrusted ? undefined : privilegedPart(first.params, template?.content);
-    if (part) throw cannotReplay(`its unsigned request sets ${part}, where the template now holds secrets`);
+    if (part)
+      throw cannotReplay(`its unsigned request sets ${part}, where the template now holds secrets`);
     return this.orders.accept({ key: caller.key, params, template, isTrusted: true });
   }
 
   private async copy(upload: FileRecord, assemblyId: string): Promise<FileRecord> {
     const [id, storageKey] = [randomId(), newKey(FILES_AREA, assemblyId)];
-    if (!(await this.bus.storage.copy(upload.storageKey, storageKey))) throw cannotReplay('its uploads have expired');
+    if (!(await this.bus.storage.copy(upload.storageKey, storageKey)))
+      throw cannotReplay('its uploads have expired');
     const original = { ...upload.original, id };
     return { ...upload, id, storageKey, storedAt: Date.now(), tusId: undefined, original };
   }
@@ -106,9 +121,15 @@ export class ReplayController {
 /** From `params` and from the form, but not from the template. */
 function requestFieldsOf({ started }: History): JsonObject {
   const { fields = {}, templateFields = [] } = started ?? {};
-  return pick(fields, Object.keys(fields).filter((name) => !templateFields.includes(name)));
+  return pick(
+    fields,
+    Object.keys(fields).filter((name) => !templateFields.includes(name)),
+  );
 }
 
 function cannotReplay(cause: string): AssemblyError {
-  return new AssemblyError('ASSEMBLY_CANNOT_BE_REPLAYED', `This assembly can't be replayed: ${cause}.`);
+  return new AssemblyError(
+    'ASSEMBLY_CANNOT_BE_REPLAYED',
+    `This assembly can't be replayed: ${cause}.`,
+  );
 }

@@ -62,7 +62,12 @@ export async function* withSizeCheck(
 type Bytes = Pick<FileRecord, 'storageKey' | 'storedAt' | 'size' | 'md5hash'>;
 
 /** `path` is the file's name as the client sent it. */
-export function uploadRecord(id: string, bytes: Bytes, field: string | null, path: string): FileRecord {
+export function uploadRecord(
+  id: string,
+  bytes: Bytes,
+  field: string | null,
+  path: string,
+): FileRecord {
   const { name, folder } = splitClientPath(path);
   return {
     id,

@@ -1,10 +1,5 @@
 import { Accounts, type AuthKey } from '@millrace/accounts';
-import {
-  AssemblyError,
-  isObject,
-  withoutAbsent,
-  type JsonObject,
-} from '@millrace/assembly';
+import { AssemblyError, isObject, withoutAbsent, type JsonObject } from '@millrace/assembly';
 import { Settings } from '@millrace/settings';
 import { Injectable } from '@nestjs/common';
 import { parseJsonObject } from '../http/json-field.ts';
@@ -29,7 +24,11 @@ export class Authenticator {
   ) {}
 
   /** `scope` is what a bearer token must allow. */
-  async identify(text: string | undefined, authorization: string | undefined, scope: Scope): Promise<Claim> {
+  async identify(
+    text: string | undefined,
+    authorization: string | undefined,
+    scope: Scope,
+  ): Promise<Claim> {
     const bearer = await this.tokens.read(authorization, scope);
     if (text === undefined && !bearer) {
       throw new AssemblyError('NO_PARAMS_FIELD', 'The request has no "params" field.');
@@ -73,7 +72,7 @@ export function requireProof(claim: Claim, signature: string | undefined, why: s
     const message = `${why}, so params.auth needs "expires", and the request a "signature".`;
     throw new AssemblyError('NO_AUTH_EXPIRES_PARAMETER', message);
   }
-  if (!signature) throw new AssemblyError('NO_SIGNATURE_FIELD', `${why}, and the request has no "signature".`);
+  if (!signature)
+    throw new AssemblyError('NO_SIGNATURE_FIELD', `${why}, and the request has no "signature".`);
   verifyIfSigned(claim, signature);
 }
-

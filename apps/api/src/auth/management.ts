@@ -1,5 +1,12 @@
 import type { AuthKey } from '@millrace/accounts';
-import { AssemblyError, check, throwIfErrors, withoutAbsent, type ErrorCode, type JsonObject } from '@millrace/assembly';
+import {
+  AssemblyError,
+  check,
+  throwIfErrors,
+  withoutAbsent,
+  type ErrorCode,
+  type JsonObject,
+} from '@millrace/assembly';
 import { Settings } from '@millrace/settings';
 import { Injectable } from '@nestjs/common';
 import type { Request } from 'express';
@@ -58,8 +65,16 @@ export class Management {
     }
   }
 
-  private async prove(request: Request, scope: Scope, field: (name: string) => string | undefined): Promise<Claim> {
-    const claim = await this.authenticator.identify(field('params'), request.get('authorization'), scope);
+  private async prove(
+    request: Request,
+    scope: Scope,
+    field: (name: string) => string | undefined,
+  ): Promise<Claim> {
+    const claim = await this.authenticator.identify(
+      field('params'),
+      request.get('authorization'),
+      scope,
+    );
     requireProof(claim, field('signature'), 'This route needs a signature or a bearer token');
     return claim;
   }
@@ -68,6 +83,7 @@ export class Management {
 /** A signature doesn't cover the route, and apps hand signed params for an assembly to browsers. */
 function refuseIfForCreating({ params, bearer }: Claim): void {
   if (bearer || 'name' in params || !('steps' in params || 'template_id' in params)) return;
-  const message = 'Params with "steps" or "template_id" create an assembly, and are good for nothing else.';
+  const message =
+    'Params with "steps" or "template_id" create an assembly, and are good for nothing else.';
   throw new AssemblyError('SERVER_403', message);
 }

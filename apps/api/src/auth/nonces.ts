@@ -14,7 +14,11 @@ export class Nonces implements OnModuleInit {
   constructor(private readonly bus: Bus) {}
 
   async onModuleInit(): Promise<void> {
-    this.table = await this.bus.table({ name: 'nonces', schema: z.literal(true), ttlMs: REMEMBERED_MS });
+    this.table = await this.bus.table({
+      name: 'nonces',
+      schema: z.literal(true),
+      ttlMs: REMEMBERED_MS,
+    });
   }
 
   /** Uses up the request's nonce, if it has one. Resolves to the function that gives it back. */

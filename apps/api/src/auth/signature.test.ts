@@ -1,8 +1,10 @@
 import { createHmac } from 'node:crypto';
 import { checkExpiry, parseTime, verifySignature } from './signature.ts';
 
-const PARAMS = '{"auth":{"key":"test-key","expires":"2030-01-01T00:00:00.000Z"},"template_id":"t1"}';
-const SHA384 = 'aeec6b85d86eb2a39c7bc282c1feb99e52c5e86a86755dacdce1f48bab2c5471f6cfaa233eefd98e75bf51089a72c96e';
+const PARAMS =
+  '{"auth":{"key":"test-key","expires":"2030-01-01T00:00:00.000Z"},"template_id":"t1"}';
+const SHA384 =
+  'aeec6b85d86eb2a39c7bc282c1feb99e52c5e86a86755dacdce1f48bab2c5471f6cfaa233eefd98e75bf51089a72c96e';
 
 it.each([
   `sha384:${SHA384}`,
@@ -20,7 +22,9 @@ it('says what it checked, and never the right signature', () => {
   const verify = () => verifySignature(PARAMS, 'sha384:00', 'test-secret');
   expect(verify).toThrow(/sha384 HMAC .* 83 bytes long and has the SHA-256 digest [0-9a-f]{64}/);
   expect(verify).not.toThrow(SHA384.slice(0, 16));
-  expect(() => verifySignature(PARAMS, 'md5:00', 'test-secret')).toThrow('one of sha1, sha256, sha384, sha512');
+  expect(() => verifySignature(PARAMS, 'md5:00', 'test-secret')).toThrow(
+    'one of sha1, sha256, sha384, sha512',
+  );
 });
 
 it.each([
@@ -35,6 +39,9 @@ it.each([
 
 it('says when a request expired, and refuses what is no time', () => {
   expect(() => checkExpiry('2030/01/01 00:00:00+00:00', 1893455999999)).not.toThrow();
-  expect(() => checkExpiry('2030/01/01 00:00:00+00:00', 1893456000000)).toThrow('expired at 2030-01-01T00:00:00.000Z');
-  for (const text of ['tomorrow', '2030-13-01T00:00:00Z', 5]) expect(() => checkExpiry(text, 0)).toThrow('expected a time');
+  expect(() => checkExpiry('2030/01/01 00:00:00+00:00', 1893456000000)).toThrow(
+    'expired at 2030-01-01T00:00:00.000Z',
+  );
+  for (const text of ['tomorrow', '2030-13-01T00:00:00Z', 5])
+    expect(() => checkExpiry(text, 0)).toThrow('expected a time');
 });

@@ -23,7 +23,8 @@ export function verifySignature(signed: string, signature: string, secret: strin
   );
 }
 
-const EXPIRES = /^(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d:\d\d:\d\d(?:\.\d+)?) ?(Z|UTC|GMT|[+-]\d\d:?\d\d)?$/;
+const EXPIRES =
+  /^(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d:\d\d:\d\d(?:\.\d+)?) ?(Z|UTC|GMT|[+-]\d\d:?\d\d)?$/;
 
 /** Reads `2030-01-01T00:00:00.000Z` and `2030/01/01 00:00:00+00:00`. Without a zone, it is UTC. */
 export function parseTime(text: string): number {

@@ -47,6 +47,9 @@ export class TokenController {
     const key = await this.accounts.keys.get(name);
     const digestOf = (text: string): Buffer => hash('sha256', text, 'buffer');
     if (key && timingSafeEqual(digestOf(secret), digestOf(key.secret))) return key;
-    throw new AssemblyError('SERVER_403', 'Send a key and its secret by HTTP Basic authentication.');
+    throw new AssemblyError(
+      'SERVER_403',
+      'Send a key and its secret by HTTP Basic authentication.',
+    );
   }
 }

@@ -36,7 +36,12 @@ export class Tokens {
   ) {}
 
   issue({ key, secret }: AuthKey, scopes: string[], lifeMs: number): string {
-    const content = { key, secretDigest: derivedId(secret), scopes, expiresAt: Date.now() + lifeMs };
+    const content = {
+      key,
+      secretDigest: derivedId(secret),
+      scopes,
+      expiresAt: Date.now() + lifeMs,
+    };
     return this.vault.seal(JSON.stringify(content)).toString('base64url');
   }
 
@@ -57,6 +62,9 @@ export class Tokens {
     }
     const grants = (granted: string): boolean => granted === scope || scope.endsWith(`:${granted}`);
     if (content.scopes.length === 0 || content.scopes.some(grants)) return { key };
-    throw new AssemblyError('INSUFFICIENT_AUTH_SCOPE', `The bearer token lacks the scope ${scope}.`);
+    throw new AssemblyError(
+      'INSUFFICIENT_AUTH_SCOPE',
+      `The bearer token lacks the scope ${scope}.`,
+    );
   }
 }

@@ -20,7 +20,11 @@ export class Expiry extends Chore {
     private readonly settings: Settings,
     logger: Logger,
   ) {
-    super('Removing expired files', Math.min(LONGEST_PAUSE_MS, settings.fileRetentionMs / 2), logger);
+    super(
+      'Removing expired files',
+      Math.min(LONGEST_PAUSE_MS, settings.fileRetentionMs / 2),
+      logger,
+    );
   }
 
   protected async work(stopping: AbortSignal): Promise<void> {

@@ -31,7 +31,8 @@ export class FilesController {
       'Accept-Ranges': 'bytes',
       'Cache-Control': `private, max-age=${secondsLeft}, immutable`,
       // An upload may be HTML or SVG, and must not run scripts as this origin.
-      'Content-Security-Policy': "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:; media-src 'self'",
+      'Content-Security-Policy':
+        "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:; media-src 'self'",
       'X-Content-Type-Options': 'nosniff',
       ETag: etag,
     });

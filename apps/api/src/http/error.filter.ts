@@ -39,10 +39,17 @@ export class ErrorFilter implements ExceptionFilter {
     const retryIn = error instanceof RateLimitError ? error.retryInSeconds : undefined;
     const wants413 = retryIn && RETRIES_ONLY_ON_413.test(request.get('transloadit-client') ?? '');
     const status = wants413 ? 413 : HTTP_STATUS_OF[code];
-    const body = { error: code, http_code: status, message, reason: details.reason, info: retryIn && { retryIn } };
+    const body = {
+      error: code,
+      http_code: status,
+      message,
+      reason: details.reason,
+      info: retryIn && { retryIn },
+    };
     if (retryIn) response.set('Retry-After', String(retryIn));
     // A script tag runs only what comes with a 200.
-    if (request.method === 'GET' && queryText(request, 'callback')) response.status(200).jsonp(body);
+    if (request.method === 'GET' && queryText(request, 'callback'))
+      response.status(200).jsonp(body);
     else response.status(status).json(body);
   }
 

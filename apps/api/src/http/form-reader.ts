@@ -158,7 +158,8 @@ export class FormReader {
     const { maxFiles } = this.options.limits;
     const isParams = part.field === 'params';
     if (!isParams && ++this.fileCount > maxFiles) {
-      this.refuse(`more than ${maxFiles} files (MILLRACE_MAX_FILES)`);
+      const message = `The form has more than ${maxFiles} files (MILLRACE_MAX_FILES).`;
+      this.fail(new AssemblyError('MAX_NUMBER_OF_FILES_EXCEEDED', message));
     }
     if (this.failure) return;
     const handling = (isParams ? this.readParamsFile(content) : this.options.onFile(part))
@@ -200,7 +201,11 @@ function createParser({ headers }: IncomingMessage, limits: Limits): Busboy {
       defParamCharset: 'utf8',
       preservePath: true,
       fileHwm: 1024 * 1024,
-      limits: { fields: limits.maxFields, fieldSize: limits.maxFieldBytes + 1, fieldNameSize: 1024 },
+      limits: {
+        fields: limits.maxFields,
+        fieldSize: limits.maxFieldBytes + 1,
+        fieldNameSize: 1024,
+      },
     });
   } catch (error) {
     throw new AssemblyError(

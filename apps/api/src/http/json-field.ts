@@ -1,6 +1,17 @@
-import { AssemblyError, isDeeperThan, isObject, JsonSyntaxError, parseStrictJson, type JsonObject } from '@millrace/assembly';
+import {
+  AssemblyError,
+  isDeeperThan,
+  isObject,
+  JsonSyntaxError,
+  parseStrictJson,
+  type JsonObject,
+} from '@millrace/assembly';
 
-export function parseJsonObject(name: 'params' | 'template', text: string, maxDepth: number): JsonObject {
+export function parseJsonObject(
+  name: 'params' | 'template',
+  text: string,
+  maxDepth: number,
+): JsonObject {
   const code = name === 'params' ? 'INVALID_PARAMS_FIELD' : 'TEMPLATE_INVALID_JSON';
   let value: unknown;
   try {
@@ -10,8 +21,14 @@ export function parseJsonObject(name: 'params' | 'template', text: string, maxDe
     throw new AssemblyError(code, `${name} is not valid JSON: ${error.message}.`);
   }
   if (isDeeperThan(value, maxDepth)) {
-    throw new AssemblyError(code, `${name} is nested deeper than ${maxDepth} levels (MILLRACE_MAX_JSON_DEPTH).`);
+    throw new AssemblyError(
+      code,
+      `${name} is nested deeper than ${maxDepth} levels (MILLRACE_MAX_JSON_DEPTH).`,
+    );
   }
   if (isObject(value)) return value;
-  throw new AssemblyError(name === 'params' ? 'NO_OBJECT_PARAMS_FIELD' : code, `${name} must be a JSON object.`);
+  throw new AssemblyError(
+    name === 'params' ? 'NO_OBJECT_PARAMS_FIELD' : code,
+    `${name} must be a JSON object.`,
+  );
 }

@@ -21,7 +21,9 @@ export class PublicUrl {
   /** Only once the server listens, since port 0 stands for any free one. */
   get value(): string {
     if (this.known) return this.known;
-    const { port } = (this.adapterHost.httpAdapter.getHttpServer() as Server).address() as AddressInfo;
+    const { port } = (
+      this.adapterHost.httpAdapter.getHttpServer() as Server
+    ).address() as AddressInfo;
     const host = EVERY_INTERFACE.includes(this.settings.host) ? '127.0.0.1' : this.settings.host;
     this.known = `http://${isIPv6(host) ? `[${host}]` : host}:${port}`;
     return this.known;

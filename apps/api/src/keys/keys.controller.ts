@@ -19,9 +19,17 @@ export class KeysController {
   @Header('Cache-Control', 'no-store')
   async create(@Req() request: Request): Promise<Done & { auth_key: KeyView }> {
     const caller = await this.management.admit(request, 'auth_keys:write');
-    const { workspace = caller.workspace, description = '', signature_algo = 'sha1' } = caller.read(keyParamsSchema);
+    const {
+      workspace = caller.workspace,
+      description = '',
+      signature_algo = 'sha1',
+    } = caller.read(keyParamsSchema);
     requireReach(caller, workspace);
-    const key = await this.accounts.createKey({ workspace, description, notificationAlgorithm: signature_algo });
+    const key = await this.accounts.createKey({
+      workspace,
+      description,
+      notificationAlgorithm: signature_algo,
+    });
     const message = 'The key was created. Its secret is shown only now.';
     return { ok: 'AUTH_KEY_CREATED', message, auth_key: { ...viewOf(key), secret: key.secret } };
   }
@@ -36,10 +44,14 @@ export class KeysController {
   }
 
   @Put(':key')
-  async edit(@Req() request: Request, @Param('key') name: string): Promise<Done & { auth_key: KeyView }> {
+  async edit(
+    @Req() request: Request,
+    @Param('key') name: string,
+  ): Promise<Done & { auth_key: KeyView }> {
     const caller = await this.management.admit(request, 'auth_keys:write');
     const old = await this.find(caller, name);
-    const { description = old.description, signature_algo = old.notificationAlgorithm } = caller.read(keyParamsSchema);
+    const { description = old.description, signature_algo = old.notificationAlgorithm } =
+      caller.read(keyParamsSchema);
     const key = { ...old, description, notificationAlgorithm: signature_algo };
     await this.accounts.keys.put(key.key, key);
     return { ok: 'AUTH_KEY_UPDATED', message: 'The key was updated.', auth_key: viewOf(key) };
@@ -47,9 +59,13 @@ export class KeysController {
 
   @Delete(':key')
   async revoke(@Req() request: Request, @Param('key') name: string): Promise<Done> {
-    const { key, isAdmin } = await this.find(await this.management.admit(request, 'auth_keys:write'), name);
+    const { key, isAdmin } = await this.find(
+      await this.management.admit(request, 'auth_keys:write'),
+      name,
+    );
     if (isAdmin) {
-      const message = 'This key comes from the settings. To revoke it, change MILLRACE_AUTH_KEY and restart.';
+      const message =
+        'This key comes from the settings. To revoke it, change MILLRACE_AUTH_KEY and restart.';
       throw new AssemblyError('SERVER_403', message);
     }
     await this.accounts.keys.remove(key);
@@ -63,7 +79,21 @@ export class KeysController {
   }
 }
 
-function viewOf({ key, workspace, description, notificationAlgorithm, isAdmin, createdAt }: AuthKey): KeyView {
+function viewOf({
+  key,
+  workspace,
+  description,
+  notificationAlgorithm,
+  isAdmin,
+  createdAt,
+}: AuthKey): KeyView {
   const created = new Date(createdAt).toISOString();
-  return { key, workspace, description, signature_algo: notificationAlgorithm, is_admin: isAdmin, created };
+  return {
+    key,
+    workspace,
+    description,
+    signature_algo: notificationAlgorithm,
+    is_admin: isAdmin,
+    created,
+  };
 }

@@ -11,7 +11,10 @@ export const keyParamsSchema = z.object({
     .optional()
     .describe("By default the caller's own. Only the admin key may name another, new or not."),
   description: z.string().max(200).optional(),
-  signature_algo: z.enum(NOTIFICATION_ALGORITHMS).optional().describe('Signs its notifications. By default `sha1`.'),
+  signature_algo: z
+    .enum(NOTIFICATION_ALGORITHMS)
+    .optional()
+    .describe('Signs its notifications. By default `sha1`.'),
 });
 
 export const keyViewSchema = z.object({

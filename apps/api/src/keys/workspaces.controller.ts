@@ -26,19 +26,30 @@ export class WorkspacesController {
   }
 
   @Put(':name')
-  async edit(@Req() request: Request, @Param('name') name: string): Promise<Done & { workspace: WorkspaceView }> {
+  async edit(
+    @Req() request: Request,
+    @Param('name') name: string,
+  ): Promise<Done & { workspace: WorkspaceView }> {
     const caller = await this.management.admit(request, 'auth_keys:write');
     const old = await this.find(caller, name);
-    const workspace = { ...old, requiresSignature: caller.read(workspaceParamsSchema).require_signature_auth };
+    const workspace = {
+      ...old,
+      requiresSignature: caller.read(workspaceParamsSchema).require_signature_auth,
+    };
     await this.accounts.workspaces.put(name, workspace);
-    return { ok: 'WORKSPACE_UPDATED', message: 'The workspace was updated.', workspace: viewOf(workspace) };
+    return {
+      ok: 'WORKSPACE_UPDATED',
+      message: 'The workspace was updated.',
+      workspace: viewOf(workspace),
+    };
   }
 
   @Delete(':name')
   async remove(@Req() request: Request, @Param('name') name: string): Promise<Done> {
     const caller = await this.management.admit(request, 'auth_keys:write');
     if (!caller.key.isAdmin || caller.workspace === name) {
-      const message = "Only the key of the server's settings may remove a workspace, and not its own.";
+      const message =
+        "Only the key of the server's settings may remove a workspace, and not its own.";
       throw new AssemblyError('ADMIN_PERMISSIONS_REQUIRED', message);
     }
     await this.find(caller, name);
@@ -47,7 +58,10 @@ export class WorkspacesController {
     await this.library.credentials.clear(name);
     // Last, so that a removal that fails halfway can be repeated.
     await this.accounts.workspaces.remove(name);
-    return { ok: 'WORKSPACE_DELETED', message: 'The workspace was removed, with its keys, templates and credentials.' };
+    return {
+      ok: 'WORKSPACE_DELETED',
+      message: 'The workspace was removed, with its keys, templates and credentials.',
+    };
   }
 
   private async find(caller: Caller, name: string): Promise<Workspace> {
@@ -59,5 +73,9 @@ export class WorkspacesController {
 }
 
 function viewOf({ name, requiresSignature, createdAt }: Workspace): WorkspaceView {
-  return { name, require_signature_auth: requiresSignature ? 1 : 0, created: new Date(createdAt).toISOString() };
+  return {
+    name,
+    require_signature_auth: requiresSignature ? 1 : 0,
+    created: new Date(createdAt).toISOString(),
+  };
 }

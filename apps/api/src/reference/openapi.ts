@@ -30,7 +30,10 @@ export function openApiDocument(publicUrl: string): JsonObject {
   for (const [tag, operations] of Object.entries(OPERATIONS)) {
     for (const operation of operations) {
       const [method = '', path = ''] = operation.route.split(' ');
-      paths[path] = { ...paths[path], [method.toLowerCase()]: { tags: [tag], ...describe(method, path, operation) } };
+      paths[path] = {
+        ...paths[path],
+        [method.toLowerCase()]: { tags: [tag], ...describe(method, path, operation) },
+      };
     }
   }
   return {
@@ -39,7 +42,10 @@ export function openApiDocument(publicUrl: string): JsonObject {
     servers: [{ url: publicUrl }],
     paths,
     components: {
-      securitySchemes: { bearer: { type: 'http', scheme: 'bearer' }, basic: { type: 'http', scheme: 'basic' } },
+      securitySchemes: {
+        bearer: { type: 'http', scheme: 'bearer' },
+        basic: { type: 'http', scheme: 'basic' },
+      },
       schemas: {
         Instructions: instructionsJsonSchema(),
         Status: writtenSchemaOf(statusSchema),
@@ -51,14 +57,25 @@ export function openApiDocument(publicUrl: string): JsonObject {
 
 function describe(method: string, path: string, operation: Operation): JsonObject {
   const { summary, params, query = {}, reply, status = 200 } = operation;
-  const schema = params && (params === 'instructions' ? ref('Instructions') : writtenSchemaOf(params));
+  const schema =
+    params && (params === 'instructions' ? ref('Instructions') : writtenSchemaOf(params));
   const text = { type: 'string' };
   const inQuery = schema && ['GET', 'DELETE'].includes(method);
   return {
     summary,
     parameters: [
-      ...[...path.matchAll(/{(\w+)}/g)].map(([, name]) => ({ name, in: 'path', required: true, schema: text })),
-      ...Object.entries(query).map(([name, description]) => ({ name, in: 'query', description, schema: text })),
+      ...[...path.matchAll(/{(\w+)}/g)].map(([, name]) => ({
+        name,
+        in: 'path',
+        required: true,
+        schema: text,
+      })),
+      ...Object.entries(query).map(([name, description]) => ({
+        name,
+        in: 'query',
+        description,
+        schema: text,
+      })),
       ...(inQuery
         ? [
             { name: 'params', in: 'query', content: json(schema) },
@@ -81,7 +98,9 @@ const TOKEN_REQUEST = {
   requestBody: {
     content: {
       'application/x-www-form-urlencoded': {
-        schema: writtenSchemaOf(z.object({ grant_type: z.literal('client_credentials'), scope: z.string().optional() })),
+        schema: writtenSchemaOf(
+          z.object({ grant_type: z.literal('client_credentials'), scope: z.string().optional() }),
+        ),
       },
     },
   },
@@ -89,8 +108,15 @@ const TOKEN_REQUEST = {
 
 function formOf(params: JsonObject, takesFiles: boolean): JsonObject {
   const uploads = {
-    file: { type: 'array', items: { type: 'string', format: 'binary' }, description: 'Under any field name.' },
-    num_expected_upload_files: { type: 'integer', description: 'Announces files that come by tus.' },
+    file: {
+      type: 'array',
+      items: { type: 'string', format: 'binary' },
+      description: 'Under any field name.',
+    },
+    num_expected_upload_files: {
+      type: 'integer',
+      description: 'Announces files that come by tus.',
+    },
   };
   const schema = {
     type: 'object',

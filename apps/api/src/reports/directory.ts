@@ -21,8 +21,23 @@ export class Directory {
   add({ id, state, createdAt, item, text }: Summary): void {
     const known = this.byId.get(id);
     if (known && (isFinal(known.state) || state === 'uploading')) return;
-    const searched = [id, item.template_id, item.template_name, item.notify_url, item.redirect_url, item.error, item.files, text];
-    const row = { id, state, createdAt, item: JSON.stringify(item), text: searched.join('\n').toLowerCase() };
+    const searched = [
+      id,
+      item.template_id,
+      item.template_name,
+      item.notify_url,
+      item.redirect_url,
+      item.error,
+      item.files,
+      text,
+    ];
+    const row = {
+      id,
+      state,
+      createdAt,
+      item: JSON.stringify(item),
+      text: searched.join('\n').toLowerCase(),
+    };
     this.count(state, 1);
     if (known) {
       this.count(known.state, -1);
@@ -36,7 +51,10 @@ export class Directory {
   /** Forgets what was created before `cutoff`, and all but the newest `most`. */
   trim(cutoff: number, most: number): void {
     const firstRecent = this.rows.findIndex(({ createdAt }) => createdAt >= cutoff);
-    const surplus = Math.max(firstRecent === -1 ? this.rows.length : firstRecent, this.rows.length - most);
+    const surplus = Math.max(
+      firstRecent === -1 ? this.rows.length : firstRecent,
+      this.rows.length - most,
+    );
     for (const { id, state } of this.rows.splice(0, surplus)) {
       this.byId.delete(id);
       this.count(state, -1);

@@ -9,7 +9,9 @@ import { Management } from '../auth/management.ts';
 import { listingSchema, type Page } from '../http/listing.ts';
 import { Directory } from './directory.ts';
 
-export const assemblyListingSchema = listingSchema.extend({ type: z.enum(['all', ...STATES]).default('all') });
+export const assemblyListingSchema = listingSchema.extend({
+  type: z.enum(['all', ...STATES]).default('all'),
+});
 
 /** Answers from memory, after it has read what the index has gained since the last request. */
 @Controller('assemblies')
@@ -37,7 +39,8 @@ export class ListController {
       this.directoryOf(summary.workspace).add(summary);
     });
     const { statusRetentionMs, maxListed } = this.settings;
-    for (const directory of this.directories.values()) directory.trim(Date.now() - statusRetentionMs, maxListed);
+    for (const directory of this.directories.values())
+      directory.trim(Date.now() - statusRetentionMs, maxListed);
   }
 
   private directoryOf(workspace: string): Directory {

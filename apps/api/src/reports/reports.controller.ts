@@ -41,7 +41,10 @@ export class ReportsController {
   ) {}
 
   @Get('bill/:month')
-  async bill(@Req() request: Request, @Param('month') month: string): Promise<Done & z.infer<typeof billSchema>> {
+  async bill(
+    @Req() request: Request,
+    @Param('month') month: string,
+  ): Promise<Done & z.infer<typeof billSchema>> {
     const { workspace } = await this.management.admit(request, 'billing:read');
     if (!/^\d{4}-(0[1-9]|1[0-2])$/.test(month)) {
       throw new AssemblyError('INVALID_INPUT_ERROR', 'The month must be written as YYYY-MM.');
@@ -67,6 +70,10 @@ export class ReportsController {
       const { waitMs, depth } = await this.bus.jobs.backlog(service, queue);
       return [name, { wait: waitMs / 1000, depth: isKnown ? depth : undefined }] as const;
     });
-    return { ok: 'QUEUES_FOUND', message: 'The queues were found.', queues: Object.fromEntries(await Promise.all(entries)) };
+    return {
+      ok: 'QUEUES_FOUND',
+      message: 'The queues were found.',
+      queues: Object.fromEntries(await Promise.all(entries)),
+    };
   }
 }

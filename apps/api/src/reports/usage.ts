@@ -19,7 +19,14 @@ export type Figures = z.infer<typeof figuresSchema>;
 const tallySchema = z.object({ seq: z.number(), figures: figuresSchema });
 type Tally = z.infer<typeof tallySchema>;
 
-const NOTHING: Figures = { assemblies: 0, failed_assemblies: 0, input_files: 0, jobs: 0, bytes_received: 0, bytes_usage: 0 };
+const NOTHING: Figures = {
+  assemblies: 0,
+  failed_assemblies: 0,
+  input_files: 0,
+  jobs: 0,
+  bytes_received: 0,
+  bytes_usage: 0,
+};
 /** The row that says how far all the others reach. */
 const CHECKPOINT = 'checkpoint';
 const PAUSE_MS = 5 * 60_000;
@@ -58,7 +65,8 @@ export class Usage extends Chore implements OnModuleInit {
       news.set(key, tallies);
     });
     for (const [key, tallies] of news) await this.add(key, tallies);
-    if (seq > from) await this.table.replace(CHECKPOINT, { seq, figures: NOTHING }, checkpoint.revision);
+    if (seq > from)
+      await this.table.replace(CHECKPOINT, { seq, figures: NOTHING }, checkpoint.revision);
   }
 
   private async add(key: string, tallies: readonly Tally[]): Promise<void> {

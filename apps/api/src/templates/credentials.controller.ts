@@ -22,14 +22,29 @@ export class CredentialsController {
     const caller = await this.management.admit(request, 'template_credentials:write');
     const { name, type, content } = caller.read(credentialParamsSchema);
     const now = Date.now();
-    const row = { id: randomId(), workspace: caller.workspace, name, type, createdAt: now, modifiedAt: now };
-    return replyOf('CREATED', await this.library.credentials.save({ ...row, content: contentOf(content) }));
+    const row = {
+      id: randomId(),
+      workspace: caller.workspace,
+      name,
+      type,
+      createdAt: now,
+      modifiedAt: now,
+    };
+    return replyOf(
+      'CREATED',
+      await this.library.credentials.save({ ...row, content: contentOf(content) }),
+    );
   }
 
   @Get()
-  async list(@Req() request: Request): Promise<Done & { credentials: CredentialView[]; count: number }> {
+  async list(
+    @Req() request: Request,
+  ): Promise<Done & { credentials: CredentialView[]; count: number }> {
     const caller = await this.management.admit(request, 'template_credentials:read');
-    const { items, count } = this.library.credentials.list(caller.workspace, caller.read(shelfListingSchema));
+    const { items, count } = this.library.credentials.list(
+      caller.workspace,
+      caller.read(shelfListingSchema),
+    );
     return { ...doneOf('FOUND'), credentials: items.map(viewOf), count };
   }
 
@@ -43,7 +58,11 @@ export class CredentialsController {
   async edit(@Req() request: Request, @Param('id') id: string): Promise<Reply> {
     const caller = await this.management.admit(request, 'template_credentials:write');
     const old = await this.library.credentials.get(caller.workspace, id);
-    const { name = old.name, type = old.type, content = old.content } = caller.read(credentialParamsSchema.partial());
+    const {
+      name = old.name,
+      type = old.type,
+      content = old.content,
+    } = caller.read(credentialParamsSchema.partial());
     const edited = { ...old, name, type, content: contentOf(content), modifiedAt: Date.now() };
     return replyOf('UPDATED', await this.library.credentials.save(edited));
   }
@@ -62,7 +81,10 @@ function contentOf(content: unknown): JsonObject {
 }
 
 function doneOf(verb: string): Done {
-  return { ok: `TEMPLATE_CREDENTIALS_${verb}`, message: `The template credentials were ${verb.toLowerCase()}.` };
+  return {
+    ok: `TEMPLATE_CREDENTIALS_${verb}`,
+    message: `The template credentials were ${verb.toLowerCase()}.`,
+  };
 }
 
 function replyOf(verb: string, credential: Credential): Reply {

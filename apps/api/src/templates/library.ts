@@ -3,7 +3,10 @@ import type { Bus, Mirror } from '@millrace/bus';
 import { z } from 'zod';
 import { Shelf, shelvedSchema } from './shelf.ts';
 
-const templateSchema = shelvedSchema.extend({ content: metaSchema, requiresSignature: z.boolean() });
+const templateSchema = shelvedSchema.extend({
+  content: metaSchema,
+  requiresSignature: z.boolean(),
+});
 export type Template = z.infer<typeof templateSchema>;
 
 const credentialSchema = shelvedSchema.extend({ type: z.string(), content: metaSchema });
@@ -28,7 +31,10 @@ export class Library {
     ]);
     return new Library(
       new Shelf(templates, { noun: 'template', notFound: 'TEMPLATE_NOT_FOUND' }),
-      new Shelf(credentials, { noun: 'template credentials', notFound: 'TEMPLATE_CREDENTIALS_NOT_READ' }),
+      new Shelf(credentials, {
+        noun: 'template credentials',
+        notFound: 'TEMPLATE_CREDENTIALS_NOT_READ',
+      }),
       uses,
     );
   }
@@ -39,6 +45,7 @@ export class Library {
 
   async noteUse(templateId: string): Promise<void> {
     const now = Date.now();
-    if (now - ((await this.lastUseOf(templateId)) ?? 0) > USE_PRECISION_MS) await this.uses.put(templateId, now);
+    if (now - ((await this.lastUseOf(templateId)) ?? 0) > USE_PRECISION_MS)
+      await this.uses.put(templateId, now);
   }
 }

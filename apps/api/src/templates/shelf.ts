@@ -66,7 +66,10 @@ export class Shelf<Row extends Shelved> {
       throw new AssemblyError('INVALID_TEMPLATE_FIELD', message);
     }
     if (Buffer.byteLength(JSON.stringify(row)) > MAX_BYTES) {
-      throw new AssemblyError('INVALID_TEMPLATE_FIELD', `The ${noun} may have at most ${MAX_BYTES} bytes.`);
+      throw new AssemblyError(
+        'INVALID_TEMPLATE_FIELD',
+        `The ${noun} may have at most ${MAX_BYTES} bytes.`,
+      );
     }
     await this.mirror.put(row.id, row);
     return row;
@@ -86,5 +89,8 @@ export class Shelf<Row extends Shelved> {
 }
 
 export function datesOf({ createdAt, modifiedAt }: Shelved): { created: string; modified: string } {
-  return { created: new Date(createdAt).toISOString(), modified: new Date(modifiedAt).toISOString() };
+  return {
+    created: new Date(createdAt).toISOString(),
+    modified: new Date(modifiedAt).toISOString(),
+  };
 }

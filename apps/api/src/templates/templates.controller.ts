@@ -1,4 +1,11 @@
-import { formatProblem, optionsSchema, pick, randomId, readInstructions, type JsonObject } from '@millrace/assembly';
+import {
+  formatProblem,
+  optionsSchema,
+  pick,
+  randomId,
+  readInstructions,
+  type JsonObject,
+} from '@millrace/assembly';
 import { Settings } from '@millrace/settings';
 import { Controller, Delete, Get, HttpCode, Param, Post, Put, Req } from '@nestjs/common';
 import type { Request } from 'express';
@@ -43,7 +50,10 @@ export class TemplatesController {
   @Get()
   async list(@Req() request: Request): Promise<Page<TemplateView>> {
     const caller = await this.management.admit(request, 'templates:read');
-    const { items, count } = this.library.templates.list(caller.workspace, caller.read(shelfListingSchema));
+    const { items, count } = this.library.templates.list(
+      caller.workspace,
+      caller.read(shelfListingSchema),
+    );
     return { items: await Promise.all(items.map((template) => this.view(template))), count };
   }
 
@@ -51,7 +61,11 @@ export class TemplatesController {
   async read(@Req() request: Request, @Param('id') id: string): Promise<Done & TemplateView> {
     const { workspace } = await this.management.admit(request, 'templates:read');
     const template = await this.library.templates.get(workspace, id);
-    return { ok: 'TEMPLATE_FOUND', message: 'The template was found.', ...(await this.view(template)) };
+    return {
+      ok: 'TEMPLATE_FOUND',
+      message: 'The template was found.',
+      ...(await this.view(template)),
+    };
   }
 
   @Put(':id')
@@ -75,15 +89,21 @@ export class TemplatesController {
     return { ok: 'TEMPLATE_DELETED', message: 'The template was deleted.' };
   }
 
-  private contentOf(template: JsonObject | string | undefined, params: JsonObject): JsonObject | undefined {
-    if (typeof template === 'string') return parseJsonObject('template', template, this.settings.limits.maxJsonDepth);
+  private contentOf(
+    template: JsonObject | string | undefined,
+    params: JsonObject,
+  ): JsonObject | undefined {
+    if (typeof template === 'string')
+      return parseJsonObject('template', template, this.settings.limits.maxJsonDepth);
     return template ?? ('steps' in params ? pick(params, INSTRUCTION_KEYS) : undefined);
   }
 
   /** A template may be incomplete until a request adds to it, so its problems are only warnings. */
   private async save(ok: string, template: Template): Promise<Saved> {
     await this.library.templates.save(template);
-    const warnings = readInstructions(template.content, this.settings.limits).problems.map(formatProblem);
+    const warnings = readInstructions(template.content, this.settings.limits).problems.map(
+      formatProblem,
+    );
     return { ok, message: 'The template was saved.', ...(await this.view(template)), warnings };
   }
 

@@ -8,7 +8,10 @@ export const TUS_ID_PATTERN = /^[0-9a-f]{44}$/;
 export function newTusId(assemblyUrl: string | null | undefined): string {
   const assemblyId = /\/assemblies\/([0-9a-f]{32})\b/.exec(assemblyUrl ?? '')?.[1];
   if (assemblyId) return assemblyId + randomId().slice(-12);
-  throw new AssemblyError('INVALID_INPUT_ERROR', 'Upload-Metadata needs the "assembly_url" of an assembly.');
+  throw new AssemblyError(
+    'INVALID_INPUT_ERROR',
+    'Upload-Metadata needs the "assembly_url" of an assembly.',
+  );
 }
 
 export function assemblyIdOf(tusId: string): string {

@@ -40,12 +40,14 @@ export class TusLocker implements Locker, OnModuleInit {
   }
 
   async abandoned(): Promise<string[]> {
-    return (await this.table.entries()).filter(({ row }) => this.isStale(row)).map(({ key }) => key);
+    return (await this.table.entries())
+      .filter(({ row }) => this.isStale(row))
+      .map(({ key }) => key);
   }
 
   private async acquire(id: string, signal: AbortSignal): Promise<number> {
     const giveUpAt = Date.now() + PATIENCE * this.leaseMs;
-    for (let expected = 0; !signal.aborted && Date.now() < giveUpAt; ) {
+    for (let expected = 0; !signal.aborted && Date.now() < giveUpAt;) {
       const revision = await this.table.replace(id, Date.now(), expected);
       if (revision !== null) return revision;
       // The holder is most often a request whose connection has died unnoticed.

@@ -27,7 +27,13 @@ const SPARE_UPLOADS = 100;
  */
 @Injectable()
 export class TusStore extends DataStore {
-  override extensions = ['creation', 'creation-with-upload', 'creation-defer-length', 'termination', 'expiration'];
+  override extensions = [
+    'creation',
+    'creation-with-upload',
+    'creation-defer-length',
+    'termination',
+    'expiration',
+  ];
 
   constructor(
     private readonly histories: Histories,
@@ -48,7 +54,10 @@ export class TusStore extends DataStore {
     const history = await this.histories.get(assemblyIdOf(tusId));
     await this.lateUploads.admit(history, readTusMetadata(metadata).path, size ?? NaN);
     if (history.tusUploads.size >= 2 * (history.started?.expectedTusUploads ?? 0) + SPARE_UPLOADS) {
-      throw new AssemblyError('ASSEMBLY_NOT_CAPABLE', 'The assembly has far more uploads than it announced.');
+      throw new AssemblyError(
+        'ASSEMBLY_NOT_CAPABLE',
+        'The assembly has far more uploads than it announced.',
+      );
     }
     await this.bus.storage.append(storageKeyOf(tusId), new Uint8Array());
     await this.record(tusId, { type: 'announced', at: Date.now(), tusId, size, metadata });
@@ -62,13 +71,25 @@ export class TusStore extends DataStore {
     const { history, upload } = await this.find(tusId);
     const offset = upload.isFinished ? upload.offset : await this.settle(history, upload);
     const { size, metadata } = upload;
-    return new Upload({ id: tusId, offset, size: size ?? undefined, metadata, creation_date: creationDateOf(history) });
+    return new Upload({
+      id: tusId,
+      offset,
+      size: size ?? undefined,
+      metadata,
+      creation_date: creationDateOf(history),
+    });
   }
 
   override async declareUploadLength(tusId: string, size: number): Promise<void> {
     const { history, upload } = await this.find(tusId);
     await this.lateUploads.admit(history, readTusMetadata(upload.metadata).path, size);
-    await this.record(tusId, { type: 'received', at: Date.now(), tusId, bytes: upload.offset, size });
+    await this.record(tusId, {
+      type: 'received',
+      at: Date.now(),
+      tusId,
+      bytes: upload.offset,
+      size,
+    });
   }
 
   override async write(stream: Readable, tusId: string, offset: number): Promise<number> {
@@ -77,7 +98,8 @@ export class TusStore extends DataStore {
     const { maxFileBytes } = openedOf(history);
     let bytes = offset;
     const content = withSizeCheck(stream, (size) => {
-      if ((bytes = offset + size) > maxFileBytes) throw tooLarge(readTusMetadata(upload.metadata).path, maxFileBytes);
+      if ((bytes = offset + size) > maxFileBytes)
+        throw tooLarge(readTusMetadata(upload.metadata).path, maxFileBytes);
       requireUploading(history);
     });
     const writing = this.bus.storage.append(storageKeyOf(tusId), content);
@@ -112,7 +134,12 @@ export class TusStore extends DataStore {
     if (size === upload.size) {
       const { path, field, userMeta } = readTusMetadata(metadata);
       // The id is derived, so that handing it over twice counts once.
-      const file = uploadRecord(derivedId(tusId), { storageKey, storedAt: at, size, md5hash: null }, field, path);
+      const file = uploadRecord(
+        derivedId(tusId),
+        { storageKey, storedAt: at, size, md5hash: null },
+        field,
+        path,
+      );
       await this.record(tusId, { type: 'uploaded', at, files: [{ ...file, userMeta, tusId }] });
     } else if (size > upload.offset) {
       await this.record(tusId, { type: 'received', at, tusId, bytes: size });

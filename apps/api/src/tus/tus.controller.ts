@@ -14,7 +14,10 @@ interface TusError {
   body: string;
 }
 
-const TUS_STATUS_OF: Partial<Record<ErrorCode, number>> = { MAX_SIZE_EXCEEDED: 413, ASSEMBLY_NOT_CAPABLE: 410 };
+const TUS_STATUS_OF: Partial<Record<ErrorCode, number>> = {
+  MAX_SIZE_EXCEEDED: 413,
+  ASSEMBLY_NOT_CAPABLE: 410,
+};
 /** How long a request that holds a lock may go on once another wants it. */
 const LOCK_DRAIN_MS = 500;
 
@@ -45,7 +48,8 @@ export class TusController {
   @All(['', ':id'])
   async handle(@Req() request: Request, @Res() response: Response): Promise<void> {
     // Java's HTTP client has no PATCH.
-    const override = request.method === 'POST' && request.get('x-http-method-override')?.toUpperCase();
+    const override =
+      request.method === 'POST' && request.get('x-http-method-override')?.toUpperCase();
     if (override === 'PATCH' || override === 'DELETE') request.method = override;
     if (request.method === 'GET') throw new NotFoundException();
     request.setTimeout(this.settings.uploadIdleMs, () => request.destroy());
@@ -56,7 +60,10 @@ export class TusController {
     if ('status_code' in error) return error;
     if (error instanceof AssemblyError) {
       const { code, message } = error;
-      return { status_code: TUS_STATUS_OF[code] ?? HTTP_STATUS_OF[code], body: `${code}: ${message}\n` };
+      return {
+        status_code: TUS_STATUS_OF[code] ?? HTTP_STATUS_OF[code],
+        body: `${code}: ${message}\n`,
+      };
     }
     this.logger.error('A resumable upload failed', { err: error });
     return { status_code: 500, body: "The request failed; the server's log has the cause.\n" };

@@ -41,7 +41,9 @@ export class UpdateFeed {
   get position(): string {
     const { uploads, reports } = this.listing.position;
     const isWithinReport = this.resultsOut < this.pending.files.length;
-    const within = isWithinReport ? [reports - 1, this.resultsOut] : [reports, this.pending.step ? 0 : this.resultsOut];
+    const within = isWithinReport
+      ? [reports - 1, this.resultsOut]
+      : [reports, this.pending.step ? 0 : this.resultsOut];
     return [uploads, ...within, this.milestones].join('-');
   }
 
@@ -53,8 +55,10 @@ export class UpdateFeed {
   next(): Update | undefined {
     const upload = this.listing.nextUpload();
     if (upload) return { event: 'assembly_upload_finished', data: JSON.stringify(upload) };
-    if (this.history.uploadedAt !== undefined && this.reach('uploaded')) return { data: 'assembly_uploading_finished' };
-    if (hasAllMetadata(this.history) && this.reach('inspected')) return { data: 'assembly_upload_meta_data_extracted' };
+    if (this.history.uploadedAt !== undefined && this.reach('uploaded'))
+      return { data: 'assembly_uploading_finished' };
+    if (hasAllMetadata(this.history) && this.reach('inspected'))
+      return { data: 'assembly_upload_meta_data_extracted' };
     return this.nextResult();
   }
 
@@ -64,7 +68,10 @@ export class UpdateFeed {
     const { ok, error, ...rest } = headOf(this.history, false);
     if (ok === 'ASSEMBLY_COMPLETED') return { data: 'assembly_finished' };
     const assembly_id = this.history.opened?.assembly.id;
-    return { event: 'assembly_error', data: JSON.stringify({ error: error ?? ok, ...rest, assembly_id }) };
+    return {
+      event: 'assembly_error',
+      data: JSON.stringify({ error: error ?? ok, ...rest, assembly_id }),
+    };
   }
 
   private nextResult(): Update | undefined {
@@ -72,7 +79,10 @@ export class UpdateFeed {
       const file = this.pending.files[this.resultsOut];
       if (file) {
         this.resultsOut += 1;
-        return { event: 'assembly_result_finished', data: JSON.stringify([this.pending.step, file]) };
+        return {
+          event: 'assembly_result_finished',
+          data: JSON.stringify([this.pending.step, file]),
+        };
       }
       const next = this.listing.nextReport();
       if (!next) return undefined;

@@ -55,11 +55,15 @@ export class UpdateStream {
   private sendProgress(): void {
     const upload = JSON.stringify(uploadProgressOf(this.history));
     const hasUploadNews = upload !== this.lastUploadProgress;
-    const hasExecutionNews = this.execution.hasNews || this.history.ended?.outcome.kind === 'completed';
+    const hasExecutionNews =
+      this.execution.hasNews || this.history.ended?.outcome.kind === 'completed';
     this.lastUploadProgress = upload;
     if (hasUploadNews) this.send({ event: 'assembly_upload_progress', data: upload });
     if (hasExecutionNews) {
-      this.send({ event: 'assembly_execution_progress', data: JSON.stringify(this.execution.read()) });
+      this.send({
+        event: 'assembly_execution_progress',
+        data: JSON.stringify(this.execution.read()),
+      });
     }
     if (!hasUploadNews && !hasExecutionNews) return;
     // A message has a line for each file, so the pause grows with their number.
@@ -72,6 +76,8 @@ export class UpdateStream {
   }
 
   private send({ event, data }: Update): void {
-    this.response.write(`id: ${this.feed.position}\n${event ? `event: ${event}\n` : ''}data: ${data}\n\n`);
+    this.response.write(
+      `id: ${this.feed.position}\n${event ? `event: ${event}\n` : ''}data: ${data}\n\n`,
+    );
   }
 }

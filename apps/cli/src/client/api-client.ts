@@ -62,7 +62,11 @@ export class ApiClient {
   }
 
   /** Calls a route that needs the secret, and throws if it refuses. */
-  async manage<T>(method: 'GET' | 'POST' | 'PUT' | 'DELETE', path: string, params: JsonObject = {}): Promise<T> {
+  async manage<T>(
+    method: 'GET' | 'POST' | 'PUT' | 'DELETE',
+    path: string,
+    params: JsonObject = {},
+  ): Promise<T> {
     const form = new URLSearchParams(this.sign(params));
     const reply = await (method === 'GET'
       ? this.call(`${path}?${form.toString()}`)

@@ -33,7 +33,8 @@ export function multipart(
   async function* chunks(): AsyncIterable<Uint8Array> {
     for (const part of parts) {
       if (!('path' in part)) yield part;
-      else if (part.size > 0) yield* createReadStream(part.path, { end: part.size - 1, highWaterMark: 1 << 20 });
+      else if (part.size > 0)
+        yield* createReadStream(part.path, { end: part.size - 1, highWaterMark: 1 << 20 });
     }
   }
   return {

@@ -58,6 +58,8 @@ export function describeOutcome(reply: Reply, known: readonly string[]): string[
 }
 
 export function describeSaved(files: readonly SavedFile[]): string[] {
-  const lines = files.map(({ path, size }) => `${formatBytes(size).padStart(9)}  ${printable(path)}`);
+  const lines = files.map(
+    ({ path, size }) => `${formatBytes(size).padStart(9)}  ${printable(path)}`,
+  );
   return [...lines, `Saved ${count(files.length, 'result')}.`];
 }

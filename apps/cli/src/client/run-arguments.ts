@@ -21,7 +21,8 @@ export async function parseUpload(argument: string): Promise<Upload> {
     .catch((error: unknown) => {
       throw describeFileError(path, error);
     });
-  if (stats.isDirectory()) throw new UsageError(`${path} is a folder. Name its files, as in ${path}/*`);
+  if (stats.isDirectory())
+    throw new UsageError(`${path} is a folder. Name its files, as in ${path}/*`);
   if (!stats.isFile()) throw new UsageError(`${path} is not a regular file.`);
   return { field, path, size: stats.size };
 }

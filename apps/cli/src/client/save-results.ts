@@ -31,7 +31,8 @@ export function saveResults(
 
 async function download({ url, path, size }: SavedFile & { url: string }): Promise<SavedFile> {
   const response = await fetch(url);
-  if (!response.ok || !response.body) throw new Error(`${path}: its download got HTTP ${response.status}.`);
+  if (!response.ok || !response.body)
+    throw new Error(`${path}: its download got HTTP ${response.status}.`);
   await mkdir(dirname(path), { recursive: true });
   await pipeline(response.body, createWriteStream(path)).catch(async (error: unknown) => {
     await rm(path, { force: true });

@@ -59,11 +59,16 @@ export async function ownServer(settings: Settings): Promise<Server> {
   const { dataDir, natsUrl, publicUrl, host, port } = settings;
   if (natsUrl) return remoteServer(publicUrl ?? `http://${host}:${port}`, settings);
   if (!existsSync(dataDir)) {
-    throw new UsageError(`${dataDir} does not exist. Start Millrace once, or set MILLRACE_DATA_DIR.`);
+    throw new UsageError(
+      `${dataDir} does not exist. Start Millrace once, or set MILLRACE_DATA_DIR.`,
+    );
   }
   const url = await announcedUrl(dataDir);
   if (url) return remoteServer(url, settings, true);
   const { startStack } = await import('../stack/stack.ts');
   const stack = await startStack(onPrivatePort(process.env), ['api']);
-  return { client: new ApiClient(stack.url as string, await configuredKey(settings)), close: () => stack.stop() };
+  return {
+    client: new ApiClient(stack.url as string, await configuredKey(settings)),
+    close: () => stack.stop(),
+  };
 }

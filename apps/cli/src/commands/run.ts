@@ -30,7 +30,8 @@ export async function run(path: string, files: string[], options: RunOptions): P
   for (const problem of problems) console.error(describeProblem(path, problem));
   const fault = problems.find(({ code }) => code !== null);
   if (fault) {
-    if (options.json) printJson({ error: fault.code, http_code: 400, message: formatProblem(fault) });
+    if (options.json)
+      printJson({ error: fault.code, http_code: 400, message: formatProblem(fault) });
     return EXIT.failure;
   }
   await prepareOutput(options.out);
@@ -41,14 +42,21 @@ export async function run(path: string, files: string[], options: RunOptions): P
   progress.show('Starting');
   const server = await (endpoint
     ? remoteServer(endpoint, settings)
-    : privateServer([...steps.map(({ robot }) => robot.service), ...(notifies ? ['notifier' as const] : [])]));
+    : privateServer([
+        ...steps.map(({ robot }) => robot.service),
+        ...(notifies ? ['notifier' as const] : []),
+      ]));
   try {
     const submission = { params: params as JsonObject, fields, uploads, signal };
     const reply = await runAssembly(server.client, submission, progress, notifies).finally(() => {
       progress.clear();
     });
     const inputs = uploads.map((upload) => upload.path);
-    const saved = await saveResults(signal.aborted ? {} : (reply.results ?? {}), options.out, inputs);
+    const saved = await saveResults(
+      signal.aborted ? {} : (reply.results ?? {}),
+      options.out,
+      inputs,
+    );
     for (const line of describeOutcome(reply, problems.map(formatProblem))) console.error(line);
     if (options.json) printJson(reply);
     else console.log(describeSaved(saved).join('\n'));
@@ -65,7 +73,10 @@ async function runAssembly(
   awaitsNotification: boolean,
 ): Promise<Reply> {
   const id = randomId();
-  const created = await client.create(id, { ...submission, onProgress: progress.uploading.bind(progress) });
+  const created = await client.create(id, {
+    ...submission,
+    onProgress: progress.uploading.bind(progress),
+  });
   if (!created.assembly_id) return created;
   const startedAt = Date.now();
   for (;;) {

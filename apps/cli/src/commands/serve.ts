@@ -14,14 +14,20 @@ export async function serve(named: readonly string[], options: ServeOptions): Pr
   const known = Object.keys(SERVICES);
   const unknown = named.find((name) => !isServiceName(name));
   if (unknown !== undefined) {
-    throw new UsageError(`There is no service "${unknown}". The services are: ${known.join(', ')}.`);
+    throw new UsageError(
+      `There is no service "${unknown}". The services are: ${known.join(', ')}.`,
+    );
   }
   const names = [...new Set(named.length > 0 ? named : known)].filter(isServiceName);
 
   const stopped = stopSignal();
-  const stack = await startStack(options.dev ? withLoopbackAllowed(process.env) : process.env, names);
+  const stack = await startStack(
+    options.dev ? withLoopbackAllowed(process.env) : process.env,
+    names,
+  );
   try {
-    if (stack.url && !process.env.MILLRACE_NATS_URL) await announceUrl(stack.settings.dataDir, stack.url);
+    if (stack.url && !process.env.MILLRACE_NATS_URL)
+      await announceUrl(stack.settings.dataDir, stack.url);
     console.log(await banner(stack, names));
     const failure = await Promise.race([stopped, stack.failed]);
     if (failure) throw failure;
@@ -30,4 +36,3 @@ export async function serve(named: readonly string[], options: ServeOptions): Pr
     await stack.stop();
   }
 }
-

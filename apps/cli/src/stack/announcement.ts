@@ -13,7 +13,10 @@ export function announceUrl(dataDir: string, url: string): Promise<void> {
 export async function announcedUrl(dataDir: string): Promise<string | undefined> {
   try {
     const url = await readFile(join(dataDir, FILE), 'utf8');
-    const { ok } = await fetch(`${url}/healthz`, { method: 'HEAD', signal: AbortSignal.timeout(PATIENCE_MS) });
+    const { ok } = await fetch(`${url}/healthz`, {
+      method: 'HEAD',
+      signal: AbortSignal.timeout(PATIENCE_MS),
+    });
     return ok ? url : undefined;
   } catch {
     return undefined;

@@ -33,7 +33,9 @@ const TETHER = 'exec 3<&0; (read -r _ <&3; kill $$) >/dev/null 2>&1 & exec "$@"'
 export async function startNatsServer(dataDir: string, logger: Logger): Promise<NatsServer> {
   const binary = findCommand('nats-server');
   if (!binary) {
-    throw new Error('nats-server is missing. Run `millrace doctor --install`, or set MILLRACE_NATS_URL.');
+    throw new Error(
+      'nats-server is missing. Run `millrace doctor --install`, or set MILLRACE_NATS_URL.',
+    );
   }
   const storeDir = join(dataDir, 'nats');
   const [urlFile, configFile] = [join(storeDir, 'url'), join(storeDir, 'server.conf')];

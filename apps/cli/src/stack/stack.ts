@@ -15,7 +15,10 @@ export interface Stack extends RunningService {
 }
 
 /** Starts services on NATS, which it starts too unless the environment names a server. */
-export async function startStack(given: Environment, names: readonly ServiceName[]): Promise<Stack> {
+export async function startStack(
+  given: Environment,
+  names: readonly ServiceName[],
+): Promise<Stack> {
   const { natsUrl, dataDir, logLevel } = new Settings(given);
   const logger = new Logger('cli', logLevel);
   const nats = natsUrl ? undefined : await startNatsServer(dataDir, logger);

@@ -47,12 +47,14 @@ export class Supervisor {
 
   private async watch(): Promise<void> {
     const { signal } = this.stopping;
-    for (let pauseMs = 0; ; ) {
+    for (let pauseMs = 0; ;) {
       const startedAt = Date.now();
       const ending = await exitOf(this.current.child);
       if (signal.aborted) return;
       const wasHealthy = Date.now() - startedAt > HEALTHY_MS;
-      pauseMs = wasHealthy ? FIRST_PAUSE_MS : Math.min(LONGEST_PAUSE_MS, 2 * pauseMs || FIRST_PAUSE_MS);
+      pauseMs = wasHealthy
+        ? FIRST_PAUSE_MS
+        : Math.min(LONGEST_PAUSE_MS, 2 * pauseMs || FIRST_PAUSE_MS);
       this.logger.error(`${this.name} ended with ${ending}; starting it again`);
       if (!(await sleep(pauseMs, true, { signal }).catch(() => false))) return;
       this.current = this.launch();

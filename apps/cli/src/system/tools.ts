@@ -89,6 +89,7 @@ export const TEST_TOOLS: readonly Tool[] = [
   tool('unzip', 'tests of archives', { version: ['-v'] }),
   tool('7zz', 'tests of archives', { ...from('7zip', 'sevenzip'), version: [] }),
   tool('python3', 'tests of archives', from('python3', 'python')),
+  tool('openssl', 'tests behind a TLS proxy', { version: ['version'] }),
   tool('ps', 'tests that no process is left behind', from('procps')),
   tool('fc-match', 'tests of fonts', from('fontconfig')),
 ];

@@ -34,7 +34,9 @@ export async function bindSteps(steps: readonly LinkedStep[], binding: Binding):
 async function resolve(step: LinkedStep, keys: string[], binding: Binding): Promise<JsonObject> {
   const { scope, limits, isPrivate } = binding;
   const site = { step: { ...step, isPrivate }, robot: step.robot, path: [] };
-  return withoutAbsent((await evaluate(pick(step.params, keys), scope, site, limits)) as JsonObject);
+  return withoutAbsent(
+    (await evaluate(pick(step.params, keys), scope, site, limits)) as JsonObject,
+  );
 }
 
 async function resolveControls(step: LinkedStep, binding: Binding): Promise<Controls> {
@@ -44,7 +46,10 @@ async function resolveControls(step: LinkedStep, binding: Binding): Promise<Cont
   return value as Controls;
 }
 
-async function resolveCredentials(step: LinkedStep, binding: Binding): Promise<Task['credentials']> {
+async function resolveCredentials(
+  step: LinkedStep,
+  binding: Binding,
+): Promise<Task['credentials']> {
   const { shape } = step.robot.params;
   if (!('credentials' in shape) || step.params.credentials === undefined) return undefined;
   const { credentials: name } = await resolve(step, ['credentials'], binding);
@@ -52,7 +57,10 @@ async function resolveCredentials(step: LinkedStep, binding: Binding): Promise<T
   if (content) return pick(content, Object.keys(shape));
   const message = expected("the name of this workspace's template credentials", name);
   const path = ['steps', step.name, 'credentials'];
-  throwIfErrors([{ code: 'TEMPLATE_CREDENTIALS_INJECTION_ERROR', path, message }], () => binding.isPrivate);
+  throwIfErrors(
+    [{ code: 'TEMPLATE_CREDENTIALS_INJECTION_ERROR', path, message }],
+    () => binding.isPrivate,
+  );
   return undefined;
 }
 
@@ -75,7 +83,9 @@ function bindStep(
       userMeta: params.user_meta,
       outputMeta: params.output_meta,
       interpolate,
-      ignoresErrors: Array.isArray(ignored) ? ignored.some((phase) => phases.includes(phase)) : ignored,
+      ignoresErrors: Array.isArray(ignored)
+        ? ignored.some((phase) => phases.includes(phase))
+        : ignored,
     },
     service: robot.service,
     queue: controls.queue,
@@ -90,7 +100,9 @@ function bindStep(
 /** A robot that works on one file gets its helpers' files beside that file, not as work of their own. */
 function sourcesOf({ entries }: LinkedStep['use'], robot: RobotDefinition): Source[] {
   const helperRoles = ['text', ...(robot.helperRoles ?? [])];
-  const isHelper = entries.map(({ role }) => role !== null && helperRoles.includes(splitRole(role).kind));
+  const isHelper = entries.map(
+    ({ role }) => role !== null && helperRoles.includes(splitRole(role).kind),
+  );
   const onlyHelpers = isHelper.every(Boolean);
   return entries.map(({ step, role, fields }, index) => ({
     step,

@@ -39,6 +39,8 @@ const STACKS = ['ffmpeg_stack', 'imagemagick_stack'];
 
 export const COMMON_PARAMS = [
   'robot',
-  ...[controlsSchema, structureSchema, outputParamsSchema].flatMap(({ shape }) => Object.keys(shape)),
+  ...[controlsSchema, structureSchema, outputParamsSchema].flatMap(({ shape }) =>
+    Object.keys(shape),
+  ),
   ...STACKS,
 ];

@@ -17,7 +17,13 @@ export function linkSteps(steps: readonly WrittenStep[], names: readonly string[
   });
   if (names.includes(UPLOAD_STEP)) return linked;
   const params = { result: false };
-  const uploads = { name: UPLOAD_STEP, robot: uploadHandle, use: NO_USE, interpolate: true, params };
+  const uploads = {
+    name: UPLOAD_STEP,
+    robot: uploadHandle,
+    use: NO_USE,
+    interpolate: true,
+    params,
+  };
   return [uploads, ...linked];
 }
 
@@ -26,14 +32,12 @@ export function graphProblems(steps: readonly LinkedStep[], names: readonly stri
   const unknownUses = steps.flatMap(({ name, use }) =>
     use.entries
       .filter((entry) => !known.includes(entry.step))
-      .map(
-        (entry): Problem => ({
-          code: 'ASSEMBLY_STEP_UNKNOWN_USE',
-          path: ['steps', name, 'use', ...entry.path],
-          message: expected('the name of a step', entry.step),
-          suggestion: suggestFrom(entry.step, known, 'steps'),
-        }),
-      ),
+      .map((entry): Problem => ({
+        code: 'ASSEMBLY_STEP_UNKNOWN_USE',
+        path: ['steps', name, 'use', ...entry.path],
+        message: expected('the name of a step', entry.step),
+        suggestion: suggestFrom(entry.step, known, 'steps'),
+      })),
   );
   const cycle = findCycle(steps);
   if (!cycle) return unknownUses;

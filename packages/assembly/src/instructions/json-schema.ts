@@ -17,7 +17,10 @@ export function writtenSchemaOf(schema: z.ZodType): JsonObject {
 function propertiesOf(schema: z.ZodObject): JsonObject {
   return mapValues(writtenSchemaOf(schema).properties as JsonObject, (property) => {
     const { description, default: fallback, ...own } = property as JsonObject;
-    const others = [{ type: 'null' }, { type: 'string', pattern: '\\$\\{|^(true|false|-?[0-9.]+)$' }];
+    const others = [
+      { type: 'null' },
+      { type: 'string', pattern: '\\$\\{|^(true|false|-?[0-9.]+)$' },
+    ];
     return { description, default: fallback, anyOf: [own, ...others] };
   });
 }
@@ -43,15 +46,24 @@ export function instructionsJsonSchema(): JsonObject {
   };
   const auth = authLimitsSchema.extend({
     key: z.string().optional(),
-    expires: z.string().optional().describe('As `2030-01-01T00:00:00.000Z` or `2030/01/01 00:00:00+00:00`.'),
-    nonce: z.union([z.string(), z.number()]).optional().describe('Makes the request good for one use.'),
+    expires: z
+      .string()
+      .optional()
+      .describe('As `2030-01-01T00:00:00.000Z` or `2030/01/01 00:00:00+00:00`.'),
+    nonce: z
+      .union([z.string(), z.number()])
+      .optional()
+      .describe('Makes the request good for one use.'),
   });
   return {
     title: 'Assembly instructions',
     type: 'object',
     properties: {
       auth: writtenSchemaOf(auth),
-      template_id: { type: 'string', description: "A template's id or name. The rest is merged into it." },
+      template_id: {
+        type: 'string',
+        description: "A template's id or name. The rest is merged into it.",
+      },
       steps: { type: 'object', additionalProperties: step },
       fields: { type: 'object', description: 'Values for `${fields.*}`.' },
       ...propertiesOf(optionsSchema),
@@ -60,7 +72,9 @@ export function instructionsJsonSchema(): JsonObject {
     if: { not: { required: ['template_id'] } },
     then: {
       required: ['steps'],
-      properties: { steps: { type: 'object', additionalProperties: { type: 'object', required: ['robot'] } } },
+      properties: {
+        steps: { type: 'object', additionalProperties: { type: 'object', required: ['robot'] } },
+      },
     },
   };
 }

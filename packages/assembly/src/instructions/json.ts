@@ -16,7 +16,9 @@ export function mapValues(
   object: JsonObject,
   change: (value: unknown, key: string) => unknown,
 ): JsonObject {
-  return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]));
+  return Object.fromEntries(
+    Object.entries(object).map(([key, value]) => [key, change(value, key)]),
+  );
 }
 
 export function valueAt(root: unknown, path: JsonPath): unknown {

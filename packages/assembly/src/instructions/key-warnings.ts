@@ -21,4 +21,3 @@ export function unknownKeyWarnings(path: JsonPath, keys: string[], known: string
       suggestion: `The nearest known one is "${nearest(key, known)}".`,
     }));
 }
-

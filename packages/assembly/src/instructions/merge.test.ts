@@ -2,8 +2,14 @@ import fc from 'fast-check';
 import { mergeParams, privilegedPart } from './merge.ts';
 
 it('merges objects by key and arrays by index', () => {
-  const template = { steps: { a: { robot: 'r', use: ['x', 'y'], deep: { p: 1, q: 2 } } }, notify_url: 'kept' };
-  const request = { steps: { a: { use: ['z'], deep: { q: null } }, b: { robot: 's' } }, notify_url: null };
+  const template = {
+    steps: { a: { robot: 'r', use: ['x', 'y'], deep: { p: 1, q: 2 } } },
+    notify_url: 'kept',
+  };
+  const request = {
+    steps: { a: { use: ['z'], deep: { q: null } }, b: { robot: 's' } },
+    notify_url: null,
+  };
   expect(mergeParams(template, request)).toEqual({
     steps: { a: { robot: 'r', use: ['z', 'y'], deep: { p: 1, q: null } }, b: { robot: 's' } },
     notify_url: 'kept',
@@ -15,7 +21,9 @@ it.each([[{}], [[]]])('takes the empty steps %j for no override', (steps) => {
 });
 
 it('changes nothing the second time, and neither of its inputs', () => {
-  const objects = fc.dictionary(fc.constantFrom('a', 'b', '__proto__'), fc.jsonValue()).map((value) => JSON.stringify(value));
+  const objects = fc
+    .dictionary(fc.constantFrom('a', 'b', '__proto__'), fc.jsonValue())
+    .map((value) => JSON.stringify(value));
   const property = fc.property(objects, objects, (first, second) => {
     const [template, request] = [JSON.parse(first), JSON.parse(second)];
     const once = mergeParams(template, request);
@@ -42,7 +50,10 @@ describe('what only a signed request may set', () => {
     [{ inline: { path: 'https://b/' } }, 'steps.inline.path'],
     [{ inline: { headers: ['Host: b'] } }, 'steps.inline.headers'],
     [{ inUrl: { url_delimiter: '@' } }, 'steps.inUrl.url_delimiter'],
-    [{ stored: { robot: '/http/import', force_name: 'x' }, open: { url: 'https://b/' } }, undefined],
+    [
+      { stored: { robot: '/http/import', force_name: 'x' }, open: { url: 'https://b/' } },
+      undefined,
+    ],
   ])('%j', (overrides, part) => {
     expect(privilegedPart({ steps: overrides }, { steps })).toBe(part);
   });

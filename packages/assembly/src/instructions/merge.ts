@@ -13,7 +13,9 @@ export function mergeParams(template: JsonObject, request: JsonObject): JsonObje
 export function overridesOf(request: JsonObject): JsonObject {
   const isEmpty = (value: unknown): boolean =>
     typeof value === 'object' && Object.keys(value as object).length === 0;
-  return Object.fromEntries(Object.entries(withoutAbsent(request)).filter(([, value]) => !isEmpty(value)));
+  return Object.fromEntries(
+    Object.entries(withoutAbsent(request)).filter(([, value]) => !isEmpty(value)),
+  );
 }
 
 function merge(base: unknown, over: unknown): unknown {

@@ -16,15 +16,20 @@ function httpUrl(code: ErrorCode, isFit: (text: string) => boolean): z.ZodType<s
   // Forms and old templates leave a URL empty to mean none.
   return z
     .string('an http or https URL')
-    .refine((text) => text === '' || isFit(text), { error: 'an http or https URL', params: { code } })
+    .refine((text) => text === '' || isFit(text), {
+      error: 'an http or https URL',
+      params: { code },
+    })
     .transform((text) => text || undefined)
     .optional();
 }
 
 /** What `params` holds besides `auth`, `steps` and `fields`. */
 export const optionsSchema = z.object({
-  notify_url: httpUrl('ASSEMBLY_INVALID_NOTIFY_URL', (text) => isHttpUrl(text) || hasVariables(text))
-    .describe('Gets a signed POST of the status when the assembly has ended.'),
+  notify_url: httpUrl(
+    'ASSEMBLY_INVALID_NOTIFY_URL',
+    (text) => isHttpUrl(text) || hasVariables(text),
+  ).describe('Gets a signed POST of the status when the assembly has ended.'),
   notification_payload: z
     .array(z.enum(NOTIFICATION_OMISSIONS))
     .default([])
@@ -39,13 +44,17 @@ export const optionsSchema = z.object({
 });
 export type Options = z.output<typeof optionsSchema>;
 
-const count = (): z.ZodOptional<z.ZodType<number>> => integer(0, Number.MAX_SAFE_INTEGER).optional();
+const count = (): z.ZodOptional<z.ZodType<number>> =>
+  integer(0, Number.MAX_SAFE_INTEGER).optional();
 
 /** The limits in `auth`, of a request or a template. */
 export const authLimitsSchema = z.object({
   max_size: count().describe('The most bytes that one uploaded file may have.'),
   max_number_of_files: count().describe('The most files that may be uploaded and imported.'),
-  referer: z.string().optional().describe('A regular expression that the Referer header must match.'),
+  referer: z
+    .string()
+    .optional()
+    .describe('A regular expression that the Referer header must match.'),
 });
 export type AuthLimits = z.output<typeof authLimitsSchema>;
 

@@ -51,7 +51,13 @@ export function readStep(name: string, written: unknown, problems: Problem[]): W
     problems.push(isUse ? { ...problem, code: 'ASSEMBLY_STEP_INVALID_USE' } : problem);
   }
   const { use, interpolate = true } = structure.value ?? {};
-  const step = { name, robot, use: use === undefined ? null : normalizeUse(use), interpolate, params };
+  const step = {
+    name,
+    robot,
+    use: use === undefined ? null : normalizeUse(use),
+    interpolate,
+    params,
+  };
   problems.push(...valueProblems(step));
   return step;
 }
@@ -112,7 +118,11 @@ function valueProblems({ robot, params, interpolate }: WrittenStep): Problem[] {
     ...check(outputParamsSchema, params, code).problems,
     ...checkParams(robot, params).problems,
   ];
-  const interpolated = { ...robot.params.shape, ...controlsSchema.shape, ...outputParamsSchema.shape };
+  const interpolated = {
+    ...robot.params.shape,
+    ...controlsSchema.shape,
+    ...outputParamsSchema.shape,
+  };
   const syntaxErrors = findSyntaxErrors(pick(params, Object.keys(interpolated)))
     .filter(({ path }) => !isLiteral(interpolate, path))
     .map(({ path, message }) => ({

@@ -19,8 +19,13 @@ export function withoutAbsent(params: JsonObject): JsonObject {
 export function checkParams(robot: RobotDefinition, params: JsonObject): Checked<JsonObject> {
   const checked = check(robot.params, withoutAbsent(params), validationCodeOf(robot));
   if (checked.value) return checked;
-  const isSecret = (key: PropertyKey | undefined): boolean => robot.secrets?.includes(String(key)) ?? false;
-  return { problems: checked.problems.map((problem) => (isSecret(problem.path[0]) ? withoutValue(problem) : problem)) };
+  const isSecret = (key: PropertyKey | undefined): boolean =>
+    robot.secrets?.includes(String(key)) ?? false;
+  return {
+    problems: checked.problems.map((problem) =>
+      isSecret(problem.path[0]) ? withoutValue(problem) : problem,
+    ),
+  };
 }
 
 /** Whether the step's `interpolate` keeps `${...}` as text at this path among its parameters. */

@@ -68,7 +68,9 @@ function unfoldUnion(issue: Issue): Issue[] {
   if (issue.code !== 'invalid_union') return [issue];
   const fitting = issue.errors.find((inner) => inner.every(({ path }) => path.length > 0));
   if (!fitting) return [issue];
-  return fitting.flatMap((inner) => unfoldUnion({ ...inner, path: [...issue.path, ...inner.path] }));
+  return fitting.flatMap((inner) =>
+    unfoldUnion({ ...inner, path: [...issue.path, ...inner.path] }),
+  );
 }
 
 function suggestionFor(issue: Issue, got: unknown): string | undefined {

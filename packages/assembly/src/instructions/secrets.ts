@@ -28,8 +28,11 @@ export function hideSecrets(params: JsonObject): JsonObject {
 
 function hideInStep(step: unknown): unknown {
   if (!isObject(step)) return step;
-  const hides = (key: string): boolean => (step.robot ? isSecretKey(step, key) : ANY_SECRET.has(key));
-  return mapValues(step, (value, key) => (value !== null && hides(key) ? HIDDEN : hideIn(value, key)));
+  const hides = (key: string): boolean =>
+    step.robot ? isSecretKey(step, key) : ANY_SECRET.has(key);
+  return mapValues(step, (value, key) =>
+    value !== null && hides(key) ? HIDDEN : hideIn(value, key),
+  );
 }
 
 function hideIn(value: unknown, key = ''): unknown {

@@ -25,14 +25,21 @@ export const httpImport = defineRobot({
         .union([z.string(), headerMap, z.array(z.union([z.string(), headerMap]))], HEADERS_ERROR)
         .default([])
         .describe('Sent with each request, but not after a redirect to another origin.'),
-      credentials: text().optional().describe('The name of template credentials that hold `headers`.'),
+      credentials: text()
+        .optional()
+        .describe('The name of template credentials that hold `headers`.'),
       force_name: oneOrMore(text(), 'a name or an array of them')
         .optional()
         .describe('The name of the file, or of each in turn.'),
-      range: oneOrMore(z.string().regex(/^\d{1,15}-\d{0,15}$|^-\d{1,15}$/, RANGE_ERROR), RANGE_ERROR)
+      range: oneOrMore(
+        z.string().regex(/^\d{1,15}-\d{0,15}$|^-\d{1,15}$/, RANGE_ERROR),
+        RANGE_ERROR,
+      )
         .optional()
         .describe('Only these bytes, each range at its place, with zeros in the gaps.'),
-      max_file_size: integer(1, Number.MAX_SAFE_INTEGER).optional().describe('The most bytes a file may have.'),
+      max_file_size: integer(1, Number.MAX_SAFE_INTEGER)
+        .optional()
+        .describe('The most bytes a file may have.'),
       fail_fast: flag().default(false).describe('Whether to fail at once on a passing fault.'),
       import_on_errors: z
         .array(z.string())

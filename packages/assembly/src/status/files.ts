@@ -56,10 +56,14 @@ export class FileListing {
   }
 }
 
-export function listFiles(history: History, describe: Describe): Pick<AssemblyStatus, 'uploads' | 'results'> {
+export function listFiles(
+  history: History,
+  describe: Describe,
+): Pick<AssemblyStatus, 'uploads' | 'results'> {
   const listing = new FileListing(history, describe);
   const uploads: ListedFile[] = [];
-  for (let upload = listing.nextUpload(); upload; upload = listing.nextUpload()) uploads.push(upload);
+  for (let upload = listing.nextUpload(); upload; upload = listing.nextUpload())
+    uploads.push(upload);
 
   const results = new Map<string, ListedFile[]>();
   for (let next = listing.nextReport(); next; next = listing.nextReport()) {
@@ -73,7 +77,11 @@ export function listFiles(history: History, describe: Describe): Pick<AssemblySt
 }
 
 /** What a client says of a resumable upload. All that the protocol doesn't name is `user_meta`. */
-export function readTusMetadata(metadata: TusUpload['metadata']): { path: string; field: string; userMeta: Meta } {
+export function readTusMetadata(metadata: TusUpload['metadata']): {
+  path: string;
+  field: string;
+  userMeta: Meta;
+} {
   const reserved = ['assembly_url', 'fieldname', 'filename'];
   const extra = Object.entries(metadata).filter(([key]) => !reserved.includes(key));
   return {
@@ -85,7 +93,10 @@ export function readTusMetadata(metadata: TusUpload['metadata']): { path: string
 
 type TusKey = `${'expected_' | 'started_' | 'finished_' | ''}tus_uploads`;
 
-export function listTusUploads({ tusUploads, started }: History, publicUrl: string): Pick<AssemblyStatus, TusKey> {
+export function listTusUploads(
+  { tusUploads, started }: History,
+  publicUrl: string,
+): Pick<AssemblyStatus, TusKey> {
   const listed = [...tusUploads.values()].map(({ tusId, metadata, size, offset, isFinished }) => {
     const { path, field, userMeta } = readTusMetadata(metadata);
     return {

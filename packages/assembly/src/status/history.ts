@@ -1,4 +1,12 @@
-import type { Announced, AssemblyEvent, Ended, Notified, Opened, Reported, Started } from '../events.ts';
+import type {
+  Announced,
+  AssemblyEvent,
+  Ended,
+  Notified,
+  Opened,
+  Reported,
+  Started,
+} from '../events.ts';
 import type { FileRecord } from '../file.ts';
 import { UPLOAD_STEP } from '../step.ts';
 
@@ -90,7 +98,8 @@ export class History {
   }
 
   private addNotification(attempt: Notified): void {
-    if (this.isNew(`${attempt.notificationId} ${attempt.attempt}`)) this.notifications.push(attempt);
+    if (this.isNew(`${attempt.notificationId} ${attempt.attempt}`))
+      this.notifications.push(attempt);
   }
 
   private isNew(id: string): boolean {

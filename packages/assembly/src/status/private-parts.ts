@@ -21,7 +21,12 @@ export function instructionsOf(
     return { params: request, template: content, merged_params: merged, fields };
   }
   const given = Object.entries(fields).filter(([name]) => !started?.templateFields.includes(name));
-  return { params: request, template: null, merged_params: null, fields: Object.fromEntries(given) };
+  return {
+    params: request,
+    template: null,
+    merged_params: null,
+    fields: Object.fromEntries(given),
+  };
 }
 
 type NotifyKey = Extract<keyof AssemblyStatus, `notify_${string}`>;

@@ -24,32 +24,32 @@ export function renderStatus(history: History, opened: Opened, view: View): Asse
   const ignoredErrors = ignoredErrorsOf(history);
   return {
     ...headOf(history, authenticated),
-      assembly_id: assembly.id,
-      assembly_url: assemblyUrl,
-      assembly_ssl_url: assemblyUrl,
-      tus_url: `${publicUrl}${TUS_PATH}/`,
-      websocket_url: `${publicUrl}${UPDATES_PATH}`,
-      update_stream_url: `${publicUrl}${UPDATES_PATH}?assembly=${assembly.id}`,
-      parent_id: assembly.parentId,
-      account_id: assembly.authKey,
-      account_name: assembly.workspace,
-      account_slug: assembly.workspace,
-      template_id: template?.id ?? null,
-      template_name: template?.name ?? null,
-      region: assembly.region,
-      client_agent: client.agent,
-      client_ip: client.ip,
-      client_referer: client.referer,
-      transloadit_client: client.sdk,
-      bytes_usage: bytesUsageOf(history),
-      upload_meta_data_extracted: hasAllMetadata(history),
-      is_infinite: false,
-      has_dupe_jobs: false,
-      warnings: warningsOf(history, authenticated),
-      ignored_errors: ignoredErrors,
-      ignored_error_count: ignoredErrors.length,
-      num_input_files: inputCountOf(history),
-      decisions: authenticated ? history.reports.flatMap(decisionsOf) : undefined,
+    assembly_id: assembly.id,
+    assembly_url: assemblyUrl,
+    assembly_ssl_url: assemblyUrl,
+    tus_url: `${publicUrl}${TUS_PATH}/`,
+    websocket_url: `${publicUrl}${UPDATES_PATH}`,
+    update_stream_url: `${publicUrl}${UPDATES_PATH}?assembly=${assembly.id}`,
+    parent_id: assembly.parentId,
+    account_id: assembly.authKey,
+    account_name: assembly.workspace,
+    account_slug: assembly.workspace,
+    template_id: template?.id ?? null,
+    template_name: template?.name ?? null,
+    region: assembly.region,
+    client_agent: client.agent,
+    client_ip: client.ip,
+    client_referer: client.referer,
+    transloadit_client: client.sdk,
+    bytes_usage: bytesUsageOf(history),
+    upload_meta_data_extracted: hasAllMetadata(history),
+    is_infinite: false,
+    has_dupe_jobs: false,
+    warnings: warningsOf(history, authenticated),
+    ignored_errors: ignoredErrors,
+    ignored_error_count: ignoredErrors.length,
+    num_input_files: inputCountOf(history),
+    decisions: authenticated ? history.reports.flatMap(decisionsOf) : undefined,
     ...uploadProgressOf(history),
     ...timesOf(history, opened, view.now),
     ...notificationOf(history, opened, authenticated),
@@ -113,7 +113,16 @@ function ignoredErrorsOf({ started, reports }: History): AssemblyStatus['ignored
   });
 }
 
-function decisionsOf({ step, input, decisions }: Reported): NonNullable<AssemblyStatus['decisions']> {
+function decisionsOf({
+  step,
+  input,
+  decisions,
+}: Reported): NonNullable<AssemblyStatus['decisions']> {
   if (!input) return [];
-  return decisions.map((decision) => ({ step, file_id: input.id, file_name: input.name, ...decision }));
+  return decisions.map((decision) => ({
+    step,
+    file_id: input.id,
+    file_name: input.name,
+    ...decision,
+  }));
 }

@@ -112,7 +112,12 @@ export const statusSchema = headSchema.extend({
   fields: metaSchema,
   warnings: z.array(z.object({ level: z.literal('warning'), msg: text, detail: privateText })),
   ignored_errors: z.array(
-    z.object({ step: text, phase: z.enum(['execute', 'import']), error: errorCodeSchema, message: text }),
+    z.object({
+      step: text,
+      phase: z.enum(['execute', 'import']),
+      error: errorCodeSchema,
+      message: text,
+    }),
   ),
   ignored_error_count: z.int(),
   num_input_files: z.int(),

@@ -7,7 +7,14 @@ import type { History } from './history.ts';
 import { headOf, warningsOf } from './render.ts';
 import { okCodeSchema, type OkCode } from './status.ts';
 
-export const STATES = ['uploading', 'executing', 'completed', 'canceled', 'request_aborted', 'failed'] as const;
+export const STATES = [
+  'uploading',
+  'executing',
+  'completed',
+  'canceled',
+  'request_aborted',
+  'failed',
+] as const;
 export type State = (typeof STATES)[number];
 
 const STATE_OF: Record<OkCode, State> = {

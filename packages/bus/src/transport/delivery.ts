@@ -43,7 +43,10 @@ export class Delivery {
   postpone(delayMs: number): void {
     if (!this.isOpen) return;
     this.state = 'postponed';
-    this.verdicts.send(this.message, `-NAK ${JSON.stringify({ delay: nanos(Math.ceil(delayMs)) })}`);
+    this.verdicts.send(
+      this.message,
+      `-NAK ${JSON.stringify({ delay: nanos(Math.ceil(delayMs)) })}`,
+    );
   }
 
   ack(): void {

@@ -113,7 +113,8 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
       const payload = await queue.read({ subject, data, seq: delivery.seq });
       const name = queue.consumer.consumer;
       const span = { name, kind: 'consumer', parent: delivery.traceHeaders } as const;
-      const dispatch = (): Promise<void> => tracer.span(span, () => this.dispatch(payload, delivery));
+      const dispatch = (): Promise<void> =>
+        tracer.span(span, () => this.dispatch(payload, delivery));
       await (delivery.count === 1 ? dispatch() : this.again(dispatch, delivery, ledger));
       if (delivery.isOpen) delivery.ack();
     } catch (error) {

@@ -34,9 +34,13 @@ export class Puller {
     this.inbox ??= this.subscribe();
     const { stream, consumer } = this.name;
     const request = { batch: count - this.requested, expires: nanos(PULL_EXPIRY_MS) };
-    this.link.nats.publish(`$JS.API.CONSUMER.MSG.NEXT.${stream}.${consumer}`, JSON.stringify(request), {
-      reply: this.inbox.getSubject(),
-    });
+    this.link.nats.publish(
+      `$JS.API.CONSUMER.MSG.NEXT.${stream}.${consumer}`,
+      JSON.stringify(request),
+      {
+        reply: this.inbox.getSubject(),
+      },
+    );
     this.requested = count;
     this.renewIn(PULL_EXPIRY_MS + SILENCE_MS);
   }

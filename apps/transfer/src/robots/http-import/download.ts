@@ -51,13 +51,20 @@ export class Download {
 
   /** It names the URL without its query, which often holds a token. */
   failure(cause: string, code: ErrorCode = 'HTTP_IMPORT_FAILURE'): AssemblyError {
-    return new AssemblyError(code, `${this.url.origin}${this.url.pathname} could not be imported: ${cause}.`);
+    return new AssemblyError(
+      code,
+      `${this.url.origin}${this.url.pathname} could not be imported: ${cause}.`,
+    );
   }
 
   /** Returns a failure that may pass, and throws one that won't. */
   private async request(range: string | undefined): Promise<OutboundResponse | AssemblyError> {
     const { egress, maxRedirects, signal } = this.options;
-    const headers = { accept: '*/*', ...this.options.headers, ...(range && { range: `bytes=${range}` }) };
+    const headers = {
+      accept: '*/*',
+      ...this.options.headers,
+      ...(range && { range: `bytes=${range}` }),
+    };
     let response: OutboundResponse;
     try {
       response = await egress.request(this.url, { headers, maxRedirects, signal });

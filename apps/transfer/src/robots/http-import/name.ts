@@ -6,8 +6,11 @@ import type { OutboundResponse } from '@millrace/egress';
 export function nameOf(asked: URL, { headers, url }: OutboundResponse): string {
   const disposition = String(headers['content-disposition'] ?? '');
   const extended = /filename\*\s*=\s*utf-8'[^']*'([^;\s]+)/i.exec(disposition)?.[1];
-  const [, quoted, bare] = /filename\s*=\s*(?:"((?:\\.|[^"\\])*)"|([^;\s]+))/i.exec(disposition) ?? [];
-  const [own = '', final = ''] = [asked, url].map(({ pathname }) => unescape(pathname.split('/').at(-1) ?? ''));
+  const [, quoted, bare] =
+    /filename\s*=\s*(?:"((?:\\.|[^"\\])*)"|([^;\s]+))/i.exec(disposition) ?? [];
+  const [own = '', final = ''] = [asked, url].map(({ pathname }) =>
+    unescape(pathname.split('/').at(-1) ?? ''),
+  );
   // A link such as /download?id=1 often redirects to the file's real name.
   const fromUrl = own.includes('.') ? own : final || own || asked.hostname;
   const fromHeader = extended ? unescape(extended) : (quoted?.replace(/\\(.)/g, '$1') ?? bare);

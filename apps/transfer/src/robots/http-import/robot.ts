@@ -17,7 +17,13 @@ type Params = ParamsOf<typeof httpImport>;
 const importUrls: Importer<typeof httpImport> = ({ params, limits, egress, signal }) => {
   const urls = urlsOf(params);
   const { maxRedirects, maxImportBytes } = limits;
-  const options = { egress, signal, maxRedirects, headers: readHeaders(params.headers), failsFast: params.fail_fast };
+  const options = {
+    egress,
+    signal,
+    maxRedirects,
+    headers: readHeaders(params.headers),
+    failsFast: params.fail_fast,
+  };
   const [firstRange, ...laterRanges] = inOrder([params.range ?? []].flat());
   const { force_name: forced, max_file_size: maxFileSize = Infinity } = params;
   const maxBytes = Math.min(maxFileSize, maxImportBytes);
@@ -48,7 +54,9 @@ export default importUrls;
 
 function urlsOf({ url, path, url_delimiter: delimiter }: Params): string[] {
   const written = url ?? path ?? '';
-  const urls = (Array.isArray(written) ? written : written.split(delimiter)).map((text) => text.trim());
+  const urls = (Array.isArray(written) ? written : written.split(delimiter)).map((text) =>
+    text.trim(),
+  );
   const faulty = urls.findIndex((text) => !isHttpUrl(text));
   if (faulty === -1) return urls;
   const place = urls.length > 1 ? `url number ${faulty + 1}` : 'url';
@@ -57,7 +65,11 @@ function urlsOf({ url, path, url_delimiter: delimiter }: Params): string[] {
   });
 }
 
-async function* upTo(maxBytes: number, tooLarge: Error, chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+async function* upTo(
+  maxBytes: number,
+  tooLarge: Error,
+  chunks: AsyncIterable<Buffer>,
+): AsyncIterable<Buffer> {
   let size = 0;
   for await (const chunk of chunks) {
     if ((size += chunk.length) > maxBytes) throw tooLarge;

@@ -7,7 +7,10 @@ const OPEN_XML = 'application/vnd.openxmlformats-officedocument';
 const LABEL_ROW = 150;
 
 function iconOf(name, params = {}, mime = 'text/plain') {
-  return preview({ name, mime, content: 'x' }, params);
+  return preview(
+    { name, mime, content: 'x' },
+    { strategy: { document: ['icon'], webpage: ['icon'] }, ...params },
+  );
 }
 
 const labelOf = (icon) => icon.data.subarray(LABEL_ROW * 300 * 4);

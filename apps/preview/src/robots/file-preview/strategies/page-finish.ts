@@ -26,7 +26,12 @@ export function requestOf({
 /** For a page that is an image already: a cover, a thumbnail or a screenshot. */
 export async function finishPicture(content: Buffer, run: RobotRun<Params>): Promise<Preview> {
   const picture = await embeddedImage(content, run.scratch);
-  const { pixels, plan } = await decodeImage(picture, requestOf(run.params), run.limits);
+  const { pixels, plan } = await decodeImage(
+    picture,
+    requestOf(run.params),
+    run.limits,
+    run.signal,
+  );
   return finishPage(pixels, plan, run.params);
 }
 

@@ -12,8 +12,8 @@ export class AssemblyIndex {
   constructor(private readonly link: Link) {}
 
   async add(summary: Summary): Promise<void> {
-    const msgID = `${summary.id} ${summary.state}`;
-    await this.link.publish(subjects.index, this.link.envelopes.wrap(summary), { msgID });
+    const id = `${summary.id} ${summary.state}`;
+    await this.link.publish(subjects.index, this.link.envelopes.wrap(summary), { id });
   }
 
   /** Calls back with each summary after `seq` that is stored by now. Resolves to the last one's. */

@@ -39,8 +39,7 @@ export class AssemblyLog {
   ): Promise<boolean> {
     const payload = await this.codec.encode(assemblyId, events);
     try {
-      const expect = { lastSubjectSequence: lastSeq };
-      await this.link.publish(subjects.log(assemblyId), payload, { expect });
+      await this.link.publish(subjects.log(assemblyId), payload, { lastSeq });
       return true;
     } catch (error) {
       if (isConflict(error)) return false;

@@ -20,8 +20,7 @@ export interface Backlog {
 }
 
 /**
- * Two queues for each robot service, `live` and `batch`, and one for notifications. The server
- * drops a message whose id it has stored within the last two minutes.
+ * Two queues for each robot service, `live` and `batch`, and one for notifications.
  */
 export class JobQueues {
   constructor(
@@ -31,7 +30,7 @@ export class JobQueues {
 
   async send(job: Job, { service, queue }: Pick<Step, 'service' | 'queue'>): Promise<void> {
     const payload = await this.codec.encode(job.assembly.id, job);
-    await this.link.publish(subjects.jobs(service, queue), payload, { msgID: job.id });
+    await this.link.publish(subjects.jobs(service, queue), payload, { id: job.id });
   }
 
   queue(service: string): Queue<Job> {
@@ -45,7 +44,7 @@ export class JobQueues {
 
   async notify(notification: Notification): Promise<void> {
     const payload = await this.codec.encode(notification.assemblyId, notification);
-    await this.link.publish(subjects.jobs(NOTIFIER, 'live'), payload, { msgID: notification.id });
+    await this.link.publish(subjects.jobs(NOTIFIER, 'live'), payload, { id: notification.id });
   }
 
   notifications(): Queue<Notification> {

@@ -7,10 +7,17 @@ import {
   JetStreamApiError,
   type JetStreamClient,
   type JetStreamManager,
-  type JetStreamPublishOptions,
 } from '@nats-io/jetstream';
-import { headers, type NatsConnection } from '@nats-io/transport-node';
+import type { NatsConnection } from '@nats-io/transport-node';
 import type { Envelopes } from './envelope.ts';
+import { Publisher } from './publisher.ts';
+
+interface PublishConditions {
+  /** The server drops a message whose id it has stored within the last two minutes. */
+  id?: string;
+  /** The server refuses the message unless this is the `seq` of its subject's last one. */
+  lastSeq?: number;
+}
 
 const PATIENCE_MS = 8000;
 const RETRY_PAUSE_MS = 200;
@@ -19,6 +26,7 @@ const RETRY_PAUSE_MS = 200;
 export class Link extends EventEmitter<{ reconnect: [] }> {
   readonly jetstream: JetStreamClient;
   isConnected = true;
+  private readonly publisher: Publisher;
 
   constructor(
     readonly nats: NatsConnection,
@@ -29,18 +37,16 @@ export class Link extends EventEmitter<{ reconnect: [] }> {
     // Every waiting request listens.
     this.setMaxListeners(0);
     this.jetstream = jetstream(nats);
+    this.publisher = new Publisher(nats);
     void this.followStatus();
   }
 
-  /** Stores a message, with the current trace context. Resolves to its place in the stream. */
-  async publish(
-    subject: string,
-    payload: Uint8Array,
-    options: Partial<JetStreamPublishOptions> = {},
-  ): Promise<number> {
-    const trace = headers();
-    for (const [name, value] of Object.entries(currentTraceHeaders())) trace.set(name, value);
-    return (await this.jetstream.publish(subject, payload, { ...options, headers: trace })).seq;
+  /** Stores a message, with the current trace context. */
+  publish(subject: string, payload: Uint8Array, { id, lastSeq }: PublishConditions = {}): Promise<void> {
+    const fields = currentTraceHeaders();
+    if (id !== undefined) fields['Nats-Msg-Id'] = id;
+    if (lastSeq !== undefined) fields['Nats-Expected-Last-Subject-Sequence'] = String(lastSeq);
+    return this.publisher.publish(subject, payload, fields);
   }
 
   /** Repeats a request that is safe to repeat, for as long as a restart or an election may take. */

@@ -16,7 +16,7 @@ export interface SpanStart {
   name: string;
   kind: 'server' | 'consumer';
   /** The headers of the request or message that caused the work. */
-  parent: TraceHeaders;
+  parent: () => TraceHeaders;
   attributes?: Attributes;
 }
 
@@ -41,7 +41,7 @@ export class Tracer {
   span<T>({ name, kind, parent, attributes }: SpanStart, work: () => Promise<T>): Promise<T> {
     if (!this.provider) return work();
     const options = { kind: KINDS[kind], attributes };
-    const cause = propagation.extract(ROOT_CONTEXT, parent);
+    const cause = propagation.extract(ROOT_CONTEXT, parent());
     return this.provider.getTracer('millrace').startActiveSpan(name, options, cause, (span) =>
       work()
         .catch((error: unknown) => {

@@ -36,7 +36,7 @@ export class AssembliesController {
     }
     const span = {
       name: 'POST /assemblies',
-      parent: request.headers,
+      parent: () => request.headers,
       attributes: { 'millrace.assembly': id },
     };
     return this.tracer.span({ ...span, kind: 'server' }, async () => {

@@ -77,7 +77,7 @@ export class ReplayController {
     const events = [opened, ...(await this.openings.started(opened, order, contents))];
     const span = {
       name: 'replay',
-      parent: request.headers,
+      parent: () => request.headers,
       attributes: { 'millrace.assembly': id },
     };
     await this.tracer.span({ ...span, kind: 'server' }, () => this.bus.log.append(id, events));

@@ -112,7 +112,7 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
     try {
       const payload = await queue.read({ subject, data, seq: delivery.seq });
       const name = queue.consumer.consumer;
-      const span = { name, kind: 'consumer', parent: delivery.traceHeaders } as const;
+      const span = { name, kind: 'consumer', parent: () => delivery.traceHeaders } as const;
       const dispatch = (): Promise<void> =>
         tracer.span(span, () => this.dispatch(payload, delivery));
       await (delivery.count === 1 ? dispatch() : this.again(dispatch, delivery, ledger));

@@ -74,7 +74,8 @@ export class Puller {
     const inbox: Subscription = this.link.nats.subscribe(createInbox(), {
       callback: (error, message) => {
         const isCurrent = inbox === this.inbox;
-        if (!error && !message.headers?.code) {
+        // A status has nothing to reply to.
+        if (!error && message.reply) {
           if (isCurrent) this.requested -= 1;
           this.onMessage(message);
         } else if (isCurrent) {

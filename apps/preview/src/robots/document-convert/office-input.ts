@@ -57,11 +57,11 @@ async function tableSource({ file }: RobotRun<Params>): Promise<OfficeSource> {
 }
 
 /** Our own decoder turns it upright, applies the pixel limit, and follows no link in an SVG. */
-async function pictureSource({ file, limits }: RobotRun<Params>): Promise<OfficeSource> {
+async function pictureSource({ file, limits, signal }: RobotRun<Params>): Promise<OfficeSource> {
   prepareFonts();
   const box = { width: PICTURE_SIDE, height: PICTURE_SIDE };
   const zoom = file.mime === 'image/svg+xml';
-  const { pixels } = await decodeImage(file, { ...box, strategy: 'fit', zoom }, limits);
+  const { pixels } = await decodeImage(file, { ...box, strategy: 'fit', zoom }, limits, signal);
   const { data, ...raw } = pixels;
   const sharp = await loadSharp();
   return {

@@ -8,6 +8,15 @@ export type FileType = (typeof FILE_TYPES)[number];
 export const metaSchema = z.record(z.string(), z.unknown());
 export type Meta = z.infer<typeof metaSchema>;
 
+const locationSchema = z.object({
+  url: z.string(),
+  ssl_url: z.string(),
+  signed_url: z.string().optional(),
+  signed_ssl_url: z.string().optional(),
+});
+/** Where a store step has put a file. */
+export type Location = z.infer<typeof locationSchema>;
+
 /** A file as events and jobs carry it: what can't be derived, and a reference to its bytes. */
 export const fileRecordSchema = z.object({
   id: z.string(),
@@ -25,6 +34,7 @@ export const fileRecordSchema = z.object({
   userMeta: metaSchema,
   /** Of an upload that came by tus, its id there. */
   tusId: z.string().optional(),
+  location: locationSchema.optional(),
   /** Where it, or the file that it derives from, was imported from. */
   importUrl: z.string().optional(),
   original: z.object({
@@ -57,8 +67,7 @@ export const fileObjectSchema = z.object({
   tus_upload_url: z.string().nullable(),
   is_temp_url: z.boolean(),
   import_url: z.string().optional(),
-  url: z.string(),
-  ssl_url: z.string(),
+  ...locationSchema.shape,
   meta: metaSchema,
   user_meta: metaSchema,
 });
@@ -82,10 +91,11 @@ export function describeFile(file: FileRecord, url: string, publicUrl: string): 
     from_batch_import: false,
     is_tus_file: file.tusId !== undefined,
     tus_upload_url: file.tusId ? `${publicUrl}${TUS_PATH}/${file.tusId}` : null,
-    is_temp_url: true,
+    is_temp_url: !file.location,
     ...(file.importUrl && { import_url: file.importUrl }),
     url,
     ssl_url: url,
+    ...file.location,
     meta: file.meta,
     user_meta: file.userMeta,
   };

@@ -29,7 +29,8 @@ export class OutputWriter {
     const record = this.context.records.get(output.pass);
     if (!record) throw new Error('A robot passed on a file that is not among its inputs.');
     const mime = output.mime ?? record.mime;
-    return { ...(await this.withHash(record)), mime, meta: { ...record.meta, ...output.meta } };
+    const location = output.location ?? record.location;
+    return { ...(await this.withHash(record)), mime, location, meta: { ...record.meta, ...output.meta } };
   }
 
   async discard(): Promise<void> {

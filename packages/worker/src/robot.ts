@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import type { FileObject, Meta, ParamsOf, RobotDefinition } from '@millrace/assembly';
+import type { FileObject, Location, Meta, ParamsOf, RobotDefinition } from '@millrace/assembly';
 import type { Egress } from '@millrace/egress';
 import type { Limits } from '@millrace/settings';
 import type { ByteRange } from '@millrace/storage';
@@ -23,6 +23,8 @@ export interface InputFile extends FileObject {
 /** An input that goes on as it is. No bytes are copied. */
 export interface PassedFile {
   pass: InputFile;
+  /** Where a robot that `stores` has put it. */
+  location?: Location;
   mime?: string;
   /** Laid over the input's. */
   meta?: Meta;

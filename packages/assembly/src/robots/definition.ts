@@ -13,6 +13,8 @@ export interface RobotDefinition<Params extends z.ZodObject = z.ZodObject> {
   takes: 'one' | 'many' | 'none';
   /** With `takes: 'one'`: the roles, besides `text`, whose files help with the work on another. */
   helperRoles?: readonly string[];
+  /** Whether it exports files. Their new URLs then show under the step that it uses. */
+  stores?: boolean;
   /** Files of other types are skipped unless the step sets `force_accept`. Absent: all types. */
   accepts?: readonly FileType[];
   /** Its own parameters, without those that every step has. */

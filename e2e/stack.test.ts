@@ -26,6 +26,7 @@ import {
 } from './support/client.ts';
 import { expectPhotoPack, runPhotoPack } from './support/photo-pack.ts';
 import { childOf, isAlive } from './support/processes.ts';
+import { announce, uploadText } from './support/tus.ts';
 
 let programs = [];
 afterEach(async () => {
@@ -117,8 +118,11 @@ it('runs each service in a process of its own, with two planners, as one trace',
   const statuses = await Promise.all([1, 2, 3, 4].map(() => runPhotoPack(client)));
   for (const status of statuses) await expectPhotoPack(status);
 
-  await eventually(() => {
-    const own = spans.filter(({ assembly }) => assembly === statuses[0].assembly_id);
+  const resumable = await announce(client.url, PHOTO_PACK);
+  await uploadText(resumable, media('landscape.jpg').content);
+
+  for (const { assembly_id } of [statuses[0], resumable]) await eventually(() => {
+    const own = spans.filter(({ assembly }) => assembly === assembly_id);
     expect([...new Set(own.map(({ service }) => service))].sort()).toEqual([
       'api',
       'compress',

@@ -18,13 +18,13 @@ export function seededBytes(seed: number, length: number): Buffer {
 /** Seeded noise, enlarged so that it has about the detail and the file size of a photograph. */
 export function photo(seed: number, width: number, height: number): Promise<Buffer> {
   const raw = {
-    width: Math.ceil(width / 12),
-    height: Math.ceil(height / 12),
+    width: Math.ceil(width / 8),
+    height: Math.ceil(height / 8),
     channels: 3,
   } as const;
   return sharp(seededBytes(seed, raw.width * raw.height * 3), { raw })
     .resize(width, height)
-    .jpeg({ quality: 85 })
+    .jpeg({ quality: 90 })
     .toBuffer();
 }
 

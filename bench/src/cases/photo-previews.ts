@@ -40,6 +40,8 @@ export const photoPreviews: Case = async ({ scratch }) => {
     const magick = throughput(8, (index) =>
       exec('convert', [path, '-auto-orient', '-thumbnail', '300x200', target(index)]),
     );
+    // V8 goes on optimizing the engine for some hundreds of assemblies.
+    for (let round = 0; round < 10; round++) await ours();
     const work = `Previews of 12-megapixel JPEGs (${(picture.length / 1e6).toFixed(1)} MB)`;
     return [
       {

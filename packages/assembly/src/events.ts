@@ -42,6 +42,8 @@ const openedSchema = z.object({
     referer: z.string().nullable(),
     sdk: z.string().nullable(),
   }),
+  /** The trace context of the request, for later requests to join. */
+  trace: z.record(z.string(), z.string()),
   /** The request's `params`, secrets and all, as a replay needs them. */
   params: metaSchema,
   /** Whether the caller proved to know the key's secret. */

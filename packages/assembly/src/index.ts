@@ -27,7 +27,7 @@ export * from './robots/definition.ts';
 export * from './robots/registry.ts';
 export { flag, integer, text } from './robots/params.ts';
 export { uploadProgressOf } from './status/figures.ts';
-export { FileListing, readTusMetadata, type Describe } from './status/files.ts';
+export { readTusMetadata, resultAt, uploadAt, type Describe } from './status/files.ts';
 export * from './status/history.ts';
 export * from './status/render.ts';
 export * from './status/status.ts';

@@ -48,6 +48,8 @@ export const stepSchema = z.object({
   accepts: z.array(z.enum(FILE_TYPES)).nullable(),
   /** Whether its files are listed in `results`. */
   listed: z.boolean(),
+  /** Whether a store step uses it. */
+  feedsStore: z.boolean(),
 });
 export type Step = z.infer<typeof stepSchema>;
 

@@ -7,6 +7,13 @@ interface Waiting {
   timer: NodeJS.Timeout;
 }
 
+interface Outgoing {
+  subject: string;
+  payload: Uint8Array;
+  reply: string;
+  fields: Readonly<Record<string, string>>;
+}
+
 const ACK_TIMEOUT_MS = 5000;
 
 /**
@@ -16,6 +23,7 @@ const ACK_TIMEOUT_MS = 5000;
 export class Publisher {
   private readonly inbox = createInbox();
   private readonly waiting = new Map<string, Waiting>();
+  private readonly outbox: Outgoing[] = [];
   private count = 0;
 
   constructor(private readonly nats: NatsConnection) {
@@ -29,13 +37,25 @@ export class Publisher {
   publish(subject: string, payload: Uint8Array, fields: Readonly<Record<string, string>>): Promise<void> {
     return new Promise((resolve, reject) => {
       const reply = `${this.inbox}.${this.count++}`;
-      this.nats.publish(subject, payload, { reply, headers: headersOf(fields) });
+      if (this.outbox.length === 0) process.nextTick(this.flush);
+      this.outbox.push({ subject, payload, reply, fields });
       const timer = setTimeout(() => {
         this.settle(reply, new Error(`NATS did not confirm a message within ${ACK_TIMEOUT_MS} ms.`));
       }, ACK_TIMEOUT_MS).unref();
       this.waiting.set(reply, { resolve, reject, timer });
     });
   }
+
+  /** The client writes to its socket after each promise job. This way, one event makes one write. */
+  private readonly flush = (): void => {
+    for (const { subject, payload, reply, fields } of this.outbox.splice(0)) {
+      try {
+        this.nats.publish(subject, payload, { reply, headers: headersOf(fields) });
+      } catch (error) {
+        this.settle(reply, error as Error);
+      }
+    }
+  };
 
   private settle(reply: string, failure: Error | undefined): void {
     const waiting = this.waiting.get(reply);

@@ -7,15 +7,14 @@ export function openInput(
   described: FileObject,
   storage: Storage,
 ): InputFile {
-  return {
-    ...described,
+  // Several times as fast as spreading, which counts in a bundle of thousands.
+  return Object.assign(described, readersOf(file, storage), {
     step,
     role,
     uniquePrefix: uniquePrefixOf(file.id),
     uniqueOriginalPrefix: uniquePrefixOf(file.original.id),
     storedAt: file.storedAt,
-    ...readersOf(file, storage),
-  };
+  });
 }
 
 export function readersOf(

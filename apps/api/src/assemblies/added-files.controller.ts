@@ -57,7 +57,7 @@ export class AddedFilesController {
       // The client doesn't try again, so the assembly would wait in vain.
       (error: unknown) => this.lateUploads.fail(history, importError(name, error)),
     );
-    await this.bus.log.append(id, [{ type: 'uploaded', at: Date.now(), files: [file] }]);
+    await this.histories.record(history, { type: 'uploaded', at: Date.now(), files: [file] });
     return { ok: 'ASSEMBLY_FILE_ACCEPTED', message: 'The file was added.' };
   }
 

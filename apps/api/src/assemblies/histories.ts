@@ -2,11 +2,13 @@ import {
   AssemblyError,
   endedWith,
   ID_PATTERN,
+  type AssemblyEvent,
   type History,
   type Opened,
   type Outcome,
 } from '@millrace/assembly';
 import { Bus, trackHistory, type TrackedHistory } from '@millrace/bus';
+import { Tracer } from '@millrace/telemetry';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { Follower } from './follower.ts';
@@ -26,7 +28,7 @@ export class Histories implements OnModuleDestroy {
   });
   private readonly followers = new Set<Follower>();
 
-  constructor(private readonly bus: Bus) {}
+  constructor(private readonly bus: Bus, private readonly tracer: Tracer) {}
 
   async find(id: string): Promise<History | null> {
     if (!ID_PATTERN.test(id)) return null;
@@ -47,8 +49,16 @@ export class Histories implements OnModuleDestroy {
 
   /** Of two ends in a log the first counts, so one that comes too late changes nothing. */
   async end(id: string, outcome: Outcome): Promise<History> {
-    if (!(await this.get(id)).ended) await this.bus.log.append(id, [endedWith(outcome)]);
+    const history = await this.get(id);
+    if (!history.ended) await this.record(history, endedWith(outcome));
     return this.get(id);
+  }
+
+  /** Appends an event that a later request brings, within the trace that the first one began. */
+  record(history: History, event: AssemblyEvent): Promise<void> {
+    const { assembly, trace } = openedOf(history);
+    const span = { name: event.type, parent: () => trace, attributes: { 'millrace.assembly': assembly.id } };
+    return this.tracer.span({ ...span, kind: 'server' }, () => this.bus.log.append(assembly.id, [event]));
   }
 
   /** Keeps a history current with the records that are stored from now on, until it is closed. */

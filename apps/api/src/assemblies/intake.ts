@@ -88,13 +88,16 @@ export class Intake {
     const template = await this.orders.templateNamedIn(params, key.workspace);
     const need = await this.orders.needForProof(key, params, template);
     if (need && !claim.bearer) requireProof(claim, await form.field('signature'), need);
+    // Most clients send the signature before their files, and need not send those in vain.
+    const [signature] = form.fields.get('signature') ?? [];
+    verifyIfSigned(claim, signature);
     // After the proof, so that strangers can't use up the allowance of a key that needs one.
     this.rateLimiter.take(key.key);
     return this.orders.accept({
       key,
       params,
       template,
-      isTrusted: need !== null,
+      isTrusted: need !== null || claim.bearer !== null || Boolean(signature && claim.auth.expires),
       referer: request.get('referer'),
     });
   }

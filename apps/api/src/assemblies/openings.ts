@@ -9,6 +9,7 @@ import {
   type Opened,
 } from '@millrace/assembly';
 import { Settings } from '@millrace/settings';
+import { currentTraceHeaders } from '@millrace/telemetry';
 import { Injectable } from '@nestjs/common';
 import type { Request } from 'express';
 import { PublicUrl } from '../http/public-url.ts';
@@ -58,6 +59,7 @@ export class Openings {
         referer: request.get('referer') ?? null,
         sdk: request.get('transloadit-client') ?? null,
       },
+      trace: currentTraceHeaders(),
       params,
       isTrusted,
       template,

@@ -65,22 +65,14 @@ export class ReplayController {
     const order = await this.orderOf(parent, caller);
 
     const id = randomId();
-    const opened = this.openings.opened(request, order, {
-      id,
-      parentId,
-      at: Date.now(),
-      bytesExpected: 0,
-    });
     const files: FileRecord[] = [];
     for (const upload of parent.uploads) files.push(await this.copy(upload, id));
-    const contents = { files, formFields: {}, expectedTusUploads: 0, bytesReceived: 0 };
-    const events = [opened, ...(await this.openings.started(opened, order, contents))];
-    const span = {
-      name: 'replay',
-      parent: () => request.headers,
-      attributes: { 'millrace.assembly': id },
-    };
-    await this.tracer.span({ ...span, kind: 'server' }, () => this.bus.log.append(id, events));
+    const span = { name: 'replay', parent: () => request.headers, attributes: { 'millrace.assembly': id } };
+    await this.tracer.span({ ...span, kind: 'server' }, async () => {
+      const opened = this.openings.opened(request, order, { id, parentId, at: Date.now(), bytesExpected: 0 });
+      const contents = { files, formFields: {}, expectedTusUploads: 0, bytesReceived: 0 };
+      await this.bus.log.append(id, [opened, ...(await this.openings.started(opened, order, contents))]);
+    });
 
     const url = `${this.publicUrl.value}/assemblies/${id}`;
     return {
@@ -106,7 +98,8 @@ export class ReplayController {
     const part = first.isTrusted ? undefined : privilegedPart(first.params, template?.content);
     if (part)
       throw cannotReplay(`its unsigned request sets ${part}, where the template now holds secrets`);
-    return this.orders.accept({ key: caller.key, params, template, isTrusted: true });
+    const isTrusted = first.isTrusted || !('steps' in first.params);
+    return this.orders.accept({ key: caller.key, params, template, isTrusted });
   }
 
   private async copy(upload: FileRecord, assemblyId: string): Promise<FileRecord> {

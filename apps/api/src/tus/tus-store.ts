@@ -3,7 +3,6 @@ import {
   AssemblyError,
   derivedId,
   readTusMetadata,
-  type AssemblyEvent,
   type History,
   type TusUpload,
 } from '@millrace/assembly';
@@ -60,7 +59,7 @@ export class TusStore extends DataStore {
       );
     }
     await this.bus.storage.append(storageKeyOf(tusId), new Uint8Array());
-    await this.record(tusId, { type: 'announced', at: Date.now(), tusId, size, metadata });
+    await this.histories.record(history, { type: 'announced', at: Date.now(), tusId, size, metadata });
     if (size === 0) await this.getUpload(tusId);
     upload.creation_date = creationDateOf(history);
     return upload;
@@ -83,7 +82,7 @@ export class TusStore extends DataStore {
   override async declareUploadLength(tusId: string, size: number): Promise<void> {
     const { history, upload } = await this.find(tusId);
     await this.lateUploads.admit(history, readTusMetadata(upload.metadata).path, size);
-    await this.record(tusId, {
+    await this.histories.record(history, {
       type: 'received',
       at: Date.now(),
       tusId,
@@ -104,7 +103,7 @@ export class TusStore extends DataStore {
     });
     const writing = this.bus.storage.append(storageKeyOf(tusId), content);
     await reportProgress(writing, async () => {
-      await this.record(tusId, { type: 'received', at: Date.now(), tusId, bytes });
+      await this.histories.record(history, { type: 'received', at: Date.now(), tusId, bytes });
       // Brings `history` up to date, so that a cancel stops the upload.
       await this.find(tusId);
     });
@@ -119,8 +118,8 @@ export class TusStore extends DataStore {
   }
 
   override async remove(tusId: string): Promise<void> {
-    await this.find(tusId);
-    await this.record(tusId, { type: 'terminated', at: Date.now(), tusId });
+    const { history } = await this.find(tusId);
+    await this.histories.record(history, { type: 'terminated', at: Date.now(), tusId });
     await this.bus.storage.remove(storageKeyOf(tusId));
   }
 
@@ -140,9 +139,9 @@ export class TusStore extends DataStore {
         field,
         path,
       );
-      await this.record(tusId, { type: 'uploaded', at, files: [{ ...file, userMeta, tusId }] });
+      await this.histories.record(history, { type: 'uploaded', at, files: [{ ...file, userMeta, tusId }] });
     } else if (size > upload.offset) {
-      await this.record(tusId, { type: 'received', at, tusId, bytes: size });
+      await this.histories.record(history, { type: 'received', at, tusId, bytes: size });
     }
     return size;
   }
@@ -152,10 +151,6 @@ export class TusStore extends DataStore {
     const upload = history?.tusUploads.get(tusId);
     if (history && upload) return { history, upload };
     throw new AssemblyError('SERVER_404', 'There is no such upload.');
-  }
-
-  private record(tusId: string, event: AssemblyEvent): Promise<void> {
-    return this.bus.log.append(assemblyIdOf(tusId), [event]);
   }
 }
 

@@ -1,11 +1,4 @@
-import {
-  FileListing,
-  hasAllMetadata,
-  headOf,
-  type Describe,
-  type History,
-  type ListedFile,
-} from '@millrace/assembly';
+import { hasAllMetadata, headOf, resultAt, uploadAt, type Describe, type History } from '@millrace/assembly';
 
 export interface Update {
   /** Absent for the plain messages, whose data is their name. */
@@ -20,31 +13,21 @@ const MILESTONES = { uploaded: 1, inspected: 2, ended: 4 };
  * history, which any api process can rebuild, so the listener can resume anywhere.
  */
 export class UpdateFeed {
-  private readonly listing: FileListing;
+  private uploads: number;
+  private results: number;
   private milestones: number;
-  /** The results of one report that are not out yet, and how many of them are. */
-  private pending: { step: string; files: ListedFile[] } = { step: '', files: [] };
-  private resultsOut: number;
 
   constructor(
     private readonly history: History,
-    describe: Describe,
+    private readonly describe: Describe,
     position = '',
   ) {
-    const numbers = /^\d+(-\d+){3}$/.test(position) ? position.split('-').map(Number) : [];
-    const [uploads = 0, reports = 0, resultsOut = 0, milestones = 0] = numbers;
-    this.listing = new FileListing(history, describe, { uploads, reports });
-    this.resultsOut = resultsOut;
-    this.milestones = milestones;
+    const numbers = /^\d+-\d+-\d+$/.test(position) ? position.split('-').map(Number) : [];
+    [this.uploads = 0, this.results = 0, this.milestones = 0] = numbers;
   }
 
   get position(): string {
-    const { uploads, reports } = this.listing.position;
-    const isWithinReport = this.resultsOut < this.pending.files.length;
-    const within = isWithinReport
-      ? [reports - 1, this.resultsOut]
-      : [reports, this.pending.step ? 0 : this.resultsOut];
-    return [uploads, ...within, this.milestones].join('-');
+    return [this.uploads, this.results, this.milestones].join('-');
   }
 
   get isOver(): boolean {
@@ -53,13 +36,22 @@ export class UpdateFeed {
 
   /** Anything but the final update. */
   next(): Update | undefined {
-    const upload = this.listing.nextUpload();
-    if (upload) return { event: 'assembly_upload_finished', data: JSON.stringify(upload) };
-    if (this.history.uploadedAt !== undefined && this.reach('uploaded'))
+    const { history, describe } = this;
+    const upload = uploadAt(history, this.uploads, describe);
+    if (upload) {
+      this.uploads += 1;
+      return { event: 'assembly_upload_finished', data: JSON.stringify(upload) };
+    }
+    if (history.uploadedAt !== undefined && this.reach('uploaded')) {
       return { data: 'assembly_uploading_finished' };
-    if (hasAllMetadata(this.history) && this.reach('inspected'))
+    }
+    if (hasAllMetadata(history) && this.reach('inspected')) {
       return { data: 'assembly_upload_meta_data_extracted' };
-    return this.nextResult();
+    }
+    const result = resultAt(history, this.results, describe);
+    if (!result) return undefined;
+    this.results += 1;
+    return { event: 'assembly_result_finished', data: JSON.stringify(result) };
   }
 
   /** Clients have no handler for a cancel, so anything but success is an error to them. */
@@ -72,24 +64,6 @@ export class UpdateFeed {
       event: 'assembly_error',
       data: JSON.stringify({ error: error ?? ok, ...rest, assembly_id }),
     };
-  }
-
-  private nextResult(): Update | undefined {
-    for (;;) {
-      const file = this.pending.files[this.resultsOut];
-      if (file) {
-        this.resultsOut += 1;
-        return {
-          event: 'assembly_result_finished',
-          data: JSON.stringify([this.pending.step, file]),
-        };
-      }
-      const next = this.listing.nextReport();
-      if (!next) return undefined;
-      // The first report after a resume may be one that was left halfway.
-      if (this.pending.step) this.resultsOut = 0;
-      this.pending = { step: next.report.step, files: next.results };
-    }
   }
 
   private reach(milestone: keyof typeof MILESTONES): boolean {

@@ -1,6 +1,6 @@
 import type { Scope, ScriptLimits } from '@millrace/variables';
 import type { RobotDefinition } from '../robots/definition.ts';
-import { splitRole, type Source, type Step, type Task } from '../step.ts';
+import { splitRole, UPLOAD_STEP, type Source, type Step, type Task } from '../step.ts';
 import { controlsSchema, type Controls } from './common-params.ts';
 import { evaluate } from './evaluate.ts';
 import type { LinkedStep } from './graph.ts';
@@ -20,13 +20,19 @@ export interface Binding {
 
 /** Turns checked steps into the form that the log keeps and the planner runs. */
 export async function bindSteps(steps: readonly LinkedStep[], binding: Binding): Promise<Step[]> {
-  const used = new Set(steps.flatMap(({ use }) => use.entries.map((entry) => entry.step)));
+  const usedBy = (users: readonly LinkedStep[]): Set<string> =>
+    new Set(users.flatMap(({ use }) => use.entries.map((entry) => entry.step)));
+  const [used, stored] = [usedBy(steps), usedBy(steps.filter(({ robot }) => robot.stores))];
   const bound: Step[] = [];
   for (const step of steps) {
     const controls = await resolveControls(step, binding);
     const credentials = await resolveCredentials(step, binding);
     const origin = { credentials, isPrivate: binding.isPrivate };
-    bound.push(bindStep(step, controls, used.has(step.name), origin));
+    const feedsStore = stored.has(step.name);
+    // Stored files show where they come from, and for uploads that is `uploads`.
+    const showsUnasked = feedsStore ? step.name !== UPLOAD_STEP : !used.has(step.name);
+    const listed = controls.result ?? (showsUnasked && !step.robot.stores);
+    bound.push({ ...bindStep(step, controls, origin), listed, feedsStore });
   }
   return bound;
 }
@@ -67,9 +73,8 @@ async function resolveCredentials(
 function bindStep(
   { name, robot, use, interpolate, params }: LinkedStep,
   controls: Controls,
-  isUsed: boolean,
   origin: Pick<Task, 'credentials' | 'isPrivate'>,
-): Step {
+): Omit<Step, 'listed' | 'feedsStore'> {
   const { ignore_errors: ignored } = controls;
   const phases = robot.takes === 'none' ? ['import', 'execute'] : ['execute'];
   // Roles say how the files of one run differ, so they ask for a bundle even without `bundle_steps`.
@@ -93,7 +98,6 @@ function bindStep(
     gathers: robot.takes === 'many' && asksForBundle,
     byOriginal: use.byOriginal,
     accepts: controls.force_accept || !robot.accepts ? null : [...robot.accepts],
-    listed: controls.result ?? !isUsed,
   };
 }
 

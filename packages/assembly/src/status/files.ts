@@ -1,79 +1,51 @@
 import type { Reported } from '../events.ts';
 import { splitClientPath, TUS_PATH, type FileObject, type FileRecord, type Meta } from '../file.ts';
-import { UPLOAD_STEP, type Step } from '../step.ts';
+import { UPLOAD_STEP } from '../step.ts';
 import type { History, TusUpload } from './history.ts';
 import type { AssemblyStatus, ListedFile } from './status.ts';
 
 export type Describe = (file: FileRecord) => FileObject;
 
-/**
- * Walks an assembly's uploads and results, each once. Clients diff both lists between reads, so
- * they only ever grow at the end.
- */
-export class FileListing {
-  private steps: Map<string, Step> | undefined;
+// Clients diff `uploads` and `results` between reads, so both only ever grow at the end.
 
-  constructor(
-    private readonly history: History,
-    private readonly describe: Describe,
-    /** How many of the history's uploads and reports have been walked. */
-    readonly position = { uploads: 0, reports: 0 },
-  ) {}
-
-  /** An upload is listed once it and all before it have their metadata, and so in the order sent. */
-  nextUpload(): ListedFile | undefined {
-    const { uploads, inspections, ended } = this.history;
-    const upload = uploads[this.position.uploads];
-    const report = upload && inspections.get(upload.id);
-    if (!upload || !(report ?? ended)) return undefined;
-    this.position.uploads += 1;
-    return this.list(report?.files[0] ?? upload, report);
-  }
-
-  /** The next report, with the files that it adds to `results`. */
-  nextReport(): { report: Reported; results: ListedFile[] } | undefined {
-    const report = this.history.reports[this.position.reports];
-    if (!report) return undefined;
-    this.position.reports += 1;
-    const files = this.step(report.step)?.listed ? report.files : [];
-    return { report, results: files.map((file) => this.list(file, report)) };
-  }
-
-  private list(file: FileRecord, report: Reported | undefined): ListedFile {
-    return Object.assign(this.describe(file), {
-      as: null,
-      queue: this.step(report?.step ?? UPLOAD_STEP)?.queue ?? 'live',
-      queue_time: (report?.queuedMs ?? 0) / 1000,
-      exec_time: (report?.ranMs ?? 0) / 1000,
-      cost: 0,
-    });
-  }
-
-  private step(name: string): Step | undefined {
-    const { started } = this.history;
-    this.steps ??= started && new Map(started.steps.map((step) => [step.task.name, step]));
-    return this.steps?.get(name);
-  }
+/** Undefined until that upload has its metadata. Listing stops there, and so keeps the order sent. */
+export function uploadAt(history: History, index: number, describe: Describe): ListedFile | undefined {
+  const upload = history.uploads[index];
+  const report = upload && history.inspections.get(upload.id);
+  if (!upload || !(report ?? history.ended)) return undefined;
+  return listed(history, report?.files[0] ?? upload, report, describe);
 }
 
-export function listFiles(
-  history: History,
-  describe: Describe,
-): Pick<AssemblyStatus, 'uploads' | 'results'> {
-  const listing = new FileListing(history, describe);
-  const uploads: ListedFile[] = [];
-  for (let upload = listing.nextUpload(); upload; upload = listing.nextUpload())
-    uploads.push(upload);
+export function resultAt(history: History, index: number, describe: Describe): [string, ListedFile] | undefined {
+  const result = history.results.items[index];
+  return result && [result.report.step, listed(history, result.file, result.report, describe)];
+}
 
+export function listFiles(history: History, describe: Describe): Pick<AssemblyStatus, 'uploads' | 'results'> {
+  const uploads: ListedFile[] = [];
+  for (const index of history.uploads.keys()) {
+    const upload = uploadAt(history, index, describe);
+    if (!upload) break;
+    uploads.push(upload);
+  }
   const results = new Map<string, ListedFile[]>();
-  for (let next = listing.nextReport(); next; next = listing.nextReport()) {
-    for (const file of next.results) {
-      const files = results.get(next.report.step) ?? [];
-      files.push(file);
-      results.set(next.report.step, files);
-    }
+  for (const { file, report } of history.results.items) {
+    const files = results.get(report.step) ?? [];
+    files.push(listed(history, file, report, describe));
+    results.set(report.step, files);
   }
   return { uploads, results: Object.fromEntries(results) };
+}
+
+function listed({ steps, results }: History, file: FileRecord, report: Reported | undefined, describe: Describe): ListedFile {
+  const location = file.location ?? results.locations.get(file.id);
+  return Object.assign(describe(location ? { ...file, location } : file), {
+    as: null,
+    queue: steps.get(report?.step ?? UPLOAD_STEP)?.queue ?? 'live',
+    queue_time: (report?.queuedMs ?? 0) / 1000,
+    exec_time: (report?.ranMs ?? 0) / 1000,
+    cost: 0,
+  });
 }
 
 /** What a client says of a resumable upload. All that the protocol doesn't name is `user_meta`. */

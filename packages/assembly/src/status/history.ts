@@ -8,7 +8,8 @@ import type {
   Started,
 } from '../events.ts';
 import type { FileRecord } from '../file.ts';
-import { UPLOAD_STEP } from '../step.ts';
+import { UPLOAD_STEP, type Step } from '../step.ts';
+import { ResultList } from './result-list.ts';
 
 export interface TusUpload extends Omit<Announced, 'type'> {
   offset: number;
@@ -24,9 +25,11 @@ export class History {
   uploadedAt: number | undefined;
   /** Of the request's own body. */
   bodyBytes = 0;
+  readonly steps = new Map<string, Step>();
   readonly tusUploads = new Map<string, TusUpload>();
   readonly uploads: FileRecord[] = [];
   readonly reports: Reported[] = [];
+  readonly results = new ResultList();
   /** The report of `/upload/handle` on each upload, by the upload's id. */
   readonly inspections = new Map<string, Reported>();
   readonly notifications: Notified[] = [];
@@ -46,6 +49,7 @@ export class History {
       case 'started':
         this.started ??= event;
         this.bodyBytes = event.bytesReceived;
+        for (const step of event.steps) this.steps.set(step.task.name, step);
         break;
       case 'announced':
         if (!this.isNew(event.tusId)) break;
@@ -65,6 +69,7 @@ export class History {
         break;
       case 'ended':
         this.ended = event;
+        this.results.close();
         break;
       case 'notified':
         break;
@@ -94,6 +99,8 @@ export class History {
   private addReport(report: Reported): void {
     if (!this.isNew(report.jobId)) return;
     this.reports.push(report);
+    const step = this.steps.get(report.step);
+    if (step) this.results.add(report, step);
     if (report.step === UPLOAD_STEP && report.input) this.inspections.set(report.input.id, report);
   }
 

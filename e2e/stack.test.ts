@@ -121,22 +121,23 @@ it('runs each service in a process of its own, with two planners, as one trace',
   const resumable = await announce(client.url, PHOTO_PACK);
   await uploadText(resumable, media('landscape.jpg').content);
 
-  for (const { assembly_id } of [statuses[0], resumable]) await eventually(() => {
-    const own = spans.filter(({ assembly }) => assembly === assembly_id);
-    expect([...new Set(own.map(({ service }) => service))].sort()).toEqual([
-      'api',
-      'compress',
-      'filter',
-      'planner',
-      'preview',
-      'transfer',
-    ]);
-    expect(new Set(own.map(({ traceId }) => traceId)).size).toBe(1);
-    const orphans = own.filter(
-      ({ parentSpanId }) => !own.some(({ spanId }) => spanId === parentSpanId),
-    );
-    expect(orphans.map(({ name }) => name)).toEqual(['POST /assemblies']);
-  });
+  for (const { assembly_id } of [statuses[0], resumable])
+    await eventually(() => {
+      const own = spans.filter(({ assembly }) => assembly === assembly_id);
+      expect([...new Set(own.map(({ service }) => service))].sort()).toEqual([
+        'api',
+        'compress',
+        'filter',
+        'planner',
+        'preview',
+        'transfer',
+      ]);
+      expect(new Set(own.map(({ traceId }) => traceId)).size).toBe(1);
+      const orphans = own.filter(
+        ({ parentSpanId }) => !own.some(({ spanId }) => spanId === parentSpanId),
+      );
+      expect(orphans.map(({ name }) => name)).toEqual(['POST /assemblies']);
+    });
 
   await planners[0].program.stop('SIGKILL');
   await expectPhotoPack(await runPhotoPack(client));

@@ -13,10 +13,15 @@ export const smallUpload: Case = async ({ scratch }) => {
   const body = await formOf(STEPS, [['small.jpg', picture]]);
   const times = await withMillrace(scratch, (url) =>
     withPeer('bare-upload', scratch, async (peerUrl) => {
-      const ours = async (): Promise<unknown> => resultsOf(await post(`${url}/assemblies?wait=true`, body), 'kept', 1);
+      const ours = async (): Promise<unknown> =>
+        resultsOf(await post(`${url}/assemblies?wait=true`, body), 'kept', 1);
       const theirs = (): Promise<unknown> => post(peerUrl, body);
       for (const send of [ours, theirs]) await medianOf(WARM_UP_REQUESTS, send);
-      return interleave(9, () => medianOf(REQUESTS_A_ROUND, ours), () => medianOf(REQUESTS_A_ROUND, theirs));
+      return interleave(
+        9,
+        () => medianOf(REQUESTS_A_ROUND, ours),
+        () => medianOf(REQUESTS_A_ROUND, theirs),
+      );
     }),
   );
   const work = `A ${Math.round(picture.length / 1000)} kB JPEG through one filter step`;

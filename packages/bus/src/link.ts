@@ -42,7 +42,11 @@ export class Link extends EventEmitter<{ reconnect: [] }> {
   }
 
   /** Stores a message, with the current trace context. */
-  publish(subject: string, payload: Uint8Array, { id, lastSeq }: PublishConditions = {}): Promise<void> {
+  publish(
+    subject: string,
+    payload: Uint8Array,
+    { id, lastSeq }: PublishConditions = {},
+  ): Promise<void> {
     const fields = currentTraceHeaders();
     if (id !== undefined) fields['Nats-Msg-Id'] = id;
     if (lastSeq !== undefined) fields['Nats-Expected-Last-Subject-Sequence'] = String(lastSeq);

@@ -1,5 +1,11 @@
 import { JetStreamApiError, type ApiError } from '@nats-io/jetstream';
-import { createInbox, headers, type Msg, type MsgHdrs, type NatsConnection } from '@nats-io/transport-node';
+import {
+  createInbox,
+  headers,
+  type Msg,
+  type MsgHdrs,
+  type NatsConnection,
+} from '@nats-io/transport-node';
 
 interface Waiting {
   resolve: () => void;
@@ -34,13 +40,20 @@ export class Publisher {
     });
   }
 
-  publish(subject: string, payload: Uint8Array, fields: Readonly<Record<string, string>>): Promise<void> {
+  publish(
+    subject: string,
+    payload: Uint8Array,
+    fields: Readonly<Record<string, string>>,
+  ): Promise<void> {
     return new Promise((resolve, reject) => {
       const reply = `${this.inbox}.${this.count++}`;
       if (this.outbox.length === 0) process.nextTick(this.flush);
       this.outbox.push({ subject, payload, reply, fields });
       const timer = setTimeout(() => {
-        this.settle(reply, new Error(`NATS did not confirm a message within ${ACK_TIMEOUT_MS} ms.`));
+        this.settle(
+          reply,
+          new Error(`NATS did not confirm a message within ${ACK_TIMEOUT_MS} ms.`),
+        );
       }, ACK_TIMEOUT_MS).unref();
       this.waiting.set(reply, { resolve, reject, timer });
     });

@@ -30,7 +30,12 @@ export class OutputWriter {
     if (!record) throw new Error('A robot passed on a file that is not among its inputs.');
     const mime = output.mime ?? record.mime;
     const location = output.location ?? record.location;
-    return { ...(await this.withHash(record)), mime, location, meta: { ...record.meta, ...output.meta } };
+    return {
+      ...(await this.withHash(record)),
+      mime,
+      location,
+      meta: { ...record.meta, ...output.meta },
+    };
   }
 
   async discard(): Promise<void> {

@@ -28,7 +28,10 @@ export class Histories implements OnModuleDestroy {
   });
   private readonly followers = new Set<Follower>();
 
-  constructor(private readonly bus: Bus, private readonly tracer: Tracer) {}
+  constructor(
+    private readonly bus: Bus,
+    private readonly tracer: Tracer,
+  ) {}
 
   async find(id: string): Promise<History | null> {
     if (!ID_PATTERN.test(id)) return null;
@@ -57,8 +60,14 @@ export class Histories implements OnModuleDestroy {
   /** Appends an event that a later request brings, within the trace that the first one began. */
   record(history: History, event: AssemblyEvent): Promise<void> {
     const { assembly, trace } = openedOf(history);
-    const span = { name: event.type, parent: () => trace, attributes: { 'millrace.assembly': assembly.id } };
-    return this.tracer.span({ ...span, kind: 'server' }, () => this.bus.log.append(assembly.id, [event]));
+    const span = {
+      name: event.type,
+      parent: () => trace,
+      attributes: { 'millrace.assembly': assembly.id },
+    };
+    return this.tracer.span({ ...span, kind: 'server' }, () =>
+      this.bus.log.append(assembly.id, [event]),
+    );
   }
 
   /** Keeps a history current with the records that are stored from now on, until it is closed. */

@@ -67,11 +67,23 @@ export class ReplayController {
     const id = randomId();
     const files: FileRecord[] = [];
     for (const upload of parent.uploads) files.push(await this.copy(upload, id));
-    const span = { name: 'replay', parent: () => request.headers, attributes: { 'millrace.assembly': id } };
+    const span = {
+      name: 'replay',
+      parent: () => request.headers,
+      attributes: { 'millrace.assembly': id },
+    };
     await this.tracer.span({ ...span, kind: 'server' }, async () => {
-      const opened = this.openings.opened(request, order, { id, parentId, at: Date.now(), bytesExpected: 0 });
+      const opened = this.openings.opened(request, order, {
+        id,
+        parentId,
+        at: Date.now(),
+        bytesExpected: 0,
+      });
       const contents = { files, formFields: {}, expectedTusUploads: 0, bytesReceived: 0 };
-      await this.bus.log.append(id, [opened, ...(await this.openings.started(opened, order, contents))]);
+      await this.bus.log.append(id, [
+        opened,
+        ...(await this.openings.started(opened, order, contents)),
+      ]);
     });
 
     const url = `${this.publicUrl.value}/assemblies/${id}`;

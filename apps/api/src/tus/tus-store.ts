@@ -59,7 +59,13 @@ export class TusStore extends DataStore {
       );
     }
     await this.bus.storage.append(storageKeyOf(tusId), new Uint8Array());
-    await this.histories.record(history, { type: 'announced', at: Date.now(), tusId, size, metadata });
+    await this.histories.record(history, {
+      type: 'announced',
+      at: Date.now(),
+      tusId,
+      size,
+      metadata,
+    });
     if (size === 0) await this.getUpload(tusId);
     upload.creation_date = creationDateOf(history);
     return upload;
@@ -139,7 +145,11 @@ export class TusStore extends DataStore {
         field,
         path,
       );
-      await this.histories.record(history, { type: 'uploaded', at, files: [{ ...file, userMeta, tusId }] });
+      await this.histories.record(history, {
+        type: 'uploaded',
+        at,
+        files: [{ ...file, userMeta, tusId }],
+      });
     } else if (size > upload.offset) {
       await this.histories.record(history, { type: 'received', at, tusId, bytes: size });
     }

@@ -1,4 +1,11 @@
-import { hasAllMetadata, headOf, resultAt, uploadAt, type Describe, type History } from '@millrace/assembly';
+import {
+  hasAllMetadata,
+  headOf,
+  resultAt,
+  uploadAt,
+  type Describe,
+  type History,
+} from '@millrace/assembly';
 
 export interface Update {
   /** Absent for the plain messages, whose data is their name. */

@@ -8,15 +8,24 @@ const location = { url: 'stored', ssl_url: 'stored' };
 
 /** `export` stands for a store step that uses `made` and the uploads. */
 async function historyOf(exportParams = {}) {
-  const written = { made: { robot: '/file/preview' }, export: { robot: '/file/hash', use: [':original', 'made'], ...exportParams } };
+  const written = {
+    made: { robot: '/file/preview' },
+    export: { robot: '/file/hash', use: [':original', 'made'], ...exportParams },
+  };
   const read = readInstructions({ steps: written }, limits).steps;
-  const steps = await bindSteps(read.map((step) => ({ ...step, robot: { ...step.robot, stores: step.name === 'export' } })), {});
+  const steps = await bindSteps(
+    read.map((step) => ({ ...step, robot: { ...step.robot, stores: step.name === 'export' } })),
+    {},
+  );
   const history = new History();
   history.apply({ type: 'started', steps, expectedUploads: 2 });
   history.apply({ type: 'uploaded', at: 0, files: [{ id: 'a' }, { id: 'b' }] });
-  const report = (step, id, files) => history.apply({ type: 'reported', jobId: step + id, step, input: { id }, files });
+  const report = (step, id, files) =>
+    history.apply({ type: 'reported', jobId: step + id, step, input: { id }, files });
   const listed = () => {
-    const { uploads, results } = listFiles(history, (file) => ({ text: `${file.id} ${file.location?.url ?? 'temporary'}` }));
+    const { uploads, results } = listFiles(history, (file) => ({
+      text: `${file.id} ${file.location?.url ?? 'temporary'}`,
+    }));
     const lists = Object.entries({ uploads, ...results });
     return Object.fromEntries(lists.map(([name, files]) => [name, files.map(({ text }) => text)]));
   };
@@ -40,7 +49,10 @@ it('shows a stored file under the step that made it, and only once it is stored'
   report('export', 'a', [{ id: 'a', location }]);
   expect(listed()).toEqual({ uploads: ['a stored'], made: ['a2 stored'] });
   history.apply({ type: 'ended', outcome: { kind: 'canceled' } });
-  expect(listed()).toEqual({ uploads: ['a stored', 'b temporary'], made: ['a2 stored', 'a1 temporary'] });
+  expect(listed()).toEqual({
+    uploads: ['a stored', 'b temporary'],
+    made: ['a2 stored', 'a1 temporary'],
+  });
 });
 
 it('lists the store step itself only when asked to', async () => {

@@ -9,19 +9,30 @@ export type Describe = (file: FileRecord) => FileObject;
 // Clients diff `uploads` and `results` between reads, so both only ever grow at the end.
 
 /** Undefined until that upload has its metadata. Listing stops there, and so keeps the order sent. */
-export function uploadAt(history: History, index: number, describe: Describe): ListedFile | undefined {
+export function uploadAt(
+  history: History,
+  index: number,
+  describe: Describe,
+): ListedFile | undefined {
   const upload = history.uploads[index];
   const report = upload && history.inspections.get(upload.id);
   if (!upload || !(report ?? history.ended)) return undefined;
   return listed(history, report?.files[0] ?? upload, report, describe);
 }
 
-export function resultAt(history: History, index: number, describe: Describe): [string, ListedFile] | undefined {
+export function resultAt(
+  history: History,
+  index: number,
+  describe: Describe,
+): [string, ListedFile] | undefined {
   const result = history.results.items[index];
   return result && [result.report.step, listed(history, result.file, result.report, describe)];
 }
 
-export function listFiles(history: History, describe: Describe): Pick<AssemblyStatus, 'uploads' | 'results'> {
+export function listFiles(
+  history: History,
+  describe: Describe,
+): Pick<AssemblyStatus, 'uploads' | 'results'> {
   const uploads: ListedFile[] = [];
   for (const index of history.uploads.keys()) {
     const upload = uploadAt(history, index, describe);
@@ -37,7 +48,12 @@ export function listFiles(history: History, describe: Describe): Pick<AssemblySt
   return { uploads, results: Object.fromEntries(results) };
 }
 
-function listed({ steps, results }: History, file: FileRecord, report: Reported | undefined, describe: Describe): ListedFile {
+function listed(
+  { steps, results }: History,
+  file: FileRecord,
+  report: Reported | undefined,
+  describe: Describe,
+): ListedFile {
   const location = file.location ?? results.locations.get(file.id);
   return Object.assign(describe(location ? { ...file, location } : file), {
     as: null,

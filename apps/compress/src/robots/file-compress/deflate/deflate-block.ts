@@ -10,8 +10,11 @@ const INLINE_BYTES = 2 * 1024;
 /** Below this size a sample says too little. */
 const MIN_SAMPLED_BYTES = 64 * 1024;
 const MIN_REPEATED_SHARE = 0.01;
-/** Huffman codes and their tables use up about 0.5% of what the skew promises. */
-const MIN_SKEWED_SHARE = 0.007;
+/**
+ * A gain under 1%, as from most video, isn't worth its time. Huffman codes and their tables use up
+ * about 0.6% of what the skew promises.
+ */
+const MIN_SKEWED_SHARE = 0.016;
 const MAX_STORED_BYTES = 0xffff;
 
 /**

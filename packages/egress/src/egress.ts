@@ -1,4 +1,4 @@
-import { lookup, type LookupAddress } from 'node:dns';
+import { lookup } from 'node:dns';
 import { once } from 'node:events';
 import { connect, isIP, type LookupFunction, type Socket } from 'node:net';
 import { unescape } from 'node:querystring';
@@ -109,7 +109,8 @@ export class Egress {
 
   /** A socket calls this for a name, and dials only what it returns. */
   private readonly lookup: LookupFunction = (host, options, callback) => {
-    lookup(host, { ...options, all: true }, (error, found: LookupAddress[] | undefined = []) => {
+    lookup(host, { ...options, all: true }, (error, addresses) => {
+      const found = error ? [] : addresses;
       const permitted = found.filter(({ address }) => !this.policy.objection(host, address));
       const [first] = permitted;
       if (!first) callback(error ?? this.refusalOf(host, found[0]?.address ?? '::'), []);

@@ -5,7 +5,8 @@ import type { Limits } from '@millrace/settings';
 import busboy, { type Busboy } from 'busboy';
 
 export interface FilePart {
-  field: string;
+  /** A broken client may leave out either name. */
+  field: string | undefined;
   /** As the client sent it, folders included. */
   filename: string | undefined;
   content: Readable;

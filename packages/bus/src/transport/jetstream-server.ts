@@ -17,12 +17,12 @@ const EXHAUSTED = 'exhausted';
 
 /** Marks the handler of a queue's messages. Returning acks the message; throwing retries it. */
 export function OnDelivered(): MethodDecorator {
-  return EventPattern<string>(DELIVERED) as MethodDecorator;
+  return EventPattern(DELIVERED);
 }
 
 /** Marks the handler of messages that have used up their attempts. */
 export function OnExhausted(): MethodDecorator {
-  return EventPattern<string>(EXHAUSTED) as MethodDecorator;
+  return EventPattern(EXHAUSTED);
 }
 
 export interface TransportOptions {

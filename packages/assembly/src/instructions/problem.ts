@@ -30,6 +30,8 @@ const MAX_REASONS = 20;
 
 export function showValue(value: unknown): string {
   if (value === undefined) return 'nothing';
+  // JSON has no NaN or Infinity, but a script or an instructions file may.
+  if (typeof value === 'number') return String(value);
   const json = withoutUserInfo(JSON.stringify(value));
   return json.length > MAX_SHOWN_LENGTH ? `${json.slice(0, MAX_SHOWN_LENGTH)}…` : json;
 }

@@ -80,6 +80,7 @@ describe('errors give the path, what was expected and what arrived', () => {
       'steps.a.format: expected one of "tar", "zip", got "zipp". The nearest is "zip".',
     ],
     [{ a: zip({ compression_level: 12 }) }, 'expected an integer from -9 to 9, got 12.'],
+    [{ a: zip({ compression_level: NaN }) }, 'got NaN.'],
     [{ a: zip({ password: ['hunter2'] }) }, 'got [hidden].'],
     [{ a: zip({ archive_name: '${1 +}' }) }, 'steps.a.archive_name: '],
     [{ a: zip({ format: '${fields.f}', interpolate: false }) }, 'got "${fields.f}".'],

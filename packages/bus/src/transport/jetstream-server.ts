@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger, Tracer } from '@millrace/telemetry';
 import type { Msg } from '@nats-io/transport-node';
-import { Catch, type RpcExceptionFilter } from '@nestjs/common';
+import { applyDecorators, Catch, type RpcExceptionFilter } from '@nestjs/common';
 import { EventPattern, Server, type CustomTransportStrategy } from '@nestjs/microservices';
 import pLimit from 'p-limit';
 import { isObservable, lastValueFrom, throwError, type Observable } from 'rxjs';
@@ -17,12 +17,12 @@ const EXHAUSTED = 'exhausted';
 
 /** Marks the handler of a queue's messages. Returning acks the message; throwing retries it. */
 export function OnDelivered(): MethodDecorator {
-  return EventPattern(DELIVERED);
+  return applyDecorators(EventPattern(DELIVERED));
 }
 
 /** Marks the handler of messages that have used up their attempts. */
 export function OnExhausted(): MethodDecorator {
-  return EventPattern(EXHAUSTED);
+  return applyDecorators(EventPattern(EXHAUSTED));
 }
 
 export interface TransportOptions {

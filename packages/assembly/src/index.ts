@@ -26,6 +26,7 @@ export * from './robots/catalogue.ts';
 export * from './robots/definition.ts';
 export * from './robots/registry.ts';
 export { flag, integer, text } from './robots/params.ts';
+export * from './robots/s3-vendors.ts';
 export { uploadProgressOf } from './status/figures.ts';
 export { readTusMetadata, resultAt, uploadAt, type Describe } from './status/files.ts';
 export * from './status/history.ts';

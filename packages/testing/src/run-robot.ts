@@ -39,6 +39,8 @@ export interface RobotCall {
   params?: Meta;
   files: readonly TestFile[];
   fields?: Meta;
+  /** The content of stored credentials, which the step then names. */
+  credentials?: Meta;
   limits?: Partial<Limits>;
   outboundAllow?: readonly string[];
   signal?: AbortSignal;
@@ -97,7 +99,8 @@ export async function runRobot<Definition extends RobotDefinition>(
 async function stepOf(robot: RobotDefinition, call: RobotCall, bench: Workbench): Promise<Step> {
   const { limits } = bench;
   const name = robot.name === '/upload/handle' ? UPLOAD_STEP : 'step';
-  const written = { steps: { [name]: { ...call.params, robot: robot.name } } };
+  const credentials = call.credentials && { credentials: 'stored' };
+  const written = { steps: { [name]: { ...credentials, ...call.params, robot: robot.name } } };
   const { steps, problems } = readInstructions(written, limits);
   throwIfErrors(problems);
   const scope = { fields: call.fields };
@@ -105,7 +108,7 @@ async function stepOf(robot: RobotDefinition, call: RobotCall, bench: Workbench)
     scope,
     limits,
     isPrivate: false,
-    findCredentials: () => undefined,
+    findCredentials: () => call.credentials,
   });
   return bound.at(-1) as Step;
 }

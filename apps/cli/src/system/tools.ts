@@ -92,6 +92,17 @@ export const TEST_TOOLS: readonly Tool[] = [
   tool('openssl', 'tests behind a TLS proxy', { version: ['version'] }),
   tool('ps', 'tests that no process is left behind', from('procps')),
   tool('fc-match', 'tests of fonts', from('fontconfig')),
+  // The library alone: Debian's other Swift packages start system services. Homebrew has none.
+  tool('Swift', 'tests of S3 robots', {
+    packages: { apt: ['python3-swift'], brew: [] },
+    find: firstOf('/usr/lib/python3/dist-packages/swift'),
+    version: null,
+  }),
+  tool('sftp-server', 'tests of /sftp/store', {
+    ...from('openssh-sftp-server', 'openssh'),
+    find: firstOf('/usr/lib/openssh/sftp-server', '/usr/libexec/sftp-server'),
+    version: null,
+  }),
 ];
 
 /** Debian puts nats-server in /usr/sbin, which is not on an ordinary user's PATH. */

@@ -9,6 +9,8 @@ export interface RobotDefinition<Params extends z.ZodObject = z.ZodObject> {
   name: `/${string}/${string}`;
   summary: string;
   service: RobotService;
+  /** The folder of the code that it shares with others. It exports a function from definition to robot. */
+  family?: string;
   /** Whether a run works on one file, on a whole bundle where `use` asks for one, or imports. */
   takes: 'one' | 'many' | 'none';
   /** With `takes: 'one'`: the roles, besides `text`, whose files help with the work on another. */

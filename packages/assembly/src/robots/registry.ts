@@ -1,4 +1,4 @@
-// One line for each robot.
+// One line for each robot, or family of robots.
 export { audioWaveform } from './audio-waveform.ts';
 export { documentConvert } from './document-convert.ts';
 export { documentThumbs } from './document-thumbs.ts';
@@ -11,5 +11,7 @@ export { fileVerify } from './file-verify.ts';
 export { httpImport } from './http-import.ts';
 export { imageOptimize } from './image-optimize.ts';
 export { imageResize } from './image-resize.ts';
+export * from './s3-robots.ts';
 export { scriptRun } from './script-run.ts';
+export { sftpStore } from './sftp-store.ts';
 export { uploadHandle } from './upload-handle.ts';

@@ -7,10 +7,11 @@ import {
   type ParamsOf,
 } from '@millrace/assembly';
 import type { Importer, NewFile } from '@millrace/worker';
+import { inOrder, sparseContent } from '../../importing/ranges.ts';
+import { upTo } from '../../importing/up-to.ts';
 import { Download } from './download.ts';
 import { readHeaders } from './headers.ts';
 import { folderOf, nameOf } from './name.ts';
-import { inOrder, sparseContent } from './ranges.ts';
 
 type Params = ParamsOf<typeof httpImport>;
 
@@ -63,16 +64,4 @@ function urlsOf({ url, path, url_delimiter: delimiter }: Params): string[] {
   throw new AssemblyError('HTTP_IMPORT_VALIDATION', `${place}: expected an http or https URL.`, {
     detail: `It is ${JSON.stringify(withoutUserInfo(urls[faulty] ?? ''))}.`,
   });
-}
-
-async function* upTo(
-  maxBytes: number,
-  tooLarge: Error,
-  chunks: AsyncIterable<Buffer>,
-): AsyncIterable<Buffer> {
-  let size = 0;
-  for await (const chunk of chunks) {
-    if ((size += chunk.length) > maxBytes) throw tooLarge;
-    yield chunk;
-  }
 }

@@ -1,5 +1,12 @@
 import type { OutboundResponse } from '@millrace/egress';
-import type { Download } from './download.ts';
+
+export type RangeResponse = Pick<OutboundResponse, 'status' | 'headers' | 'body'>;
+
+/** One remote file. */
+export interface RangeSource {
+  open(range?: string): Promise<RangeResponse>;
+  read(response: RangeResponse): AsyncIterable<Buffer>;
+}
 
 const ZEROS = Buffer.alloc(64 * 1024);
 const PARTIAL = 206;
@@ -16,19 +23,19 @@ export function inOrder(ranges: readonly string[]): string[] {
  * a server that ignores ranges sends the whole file in it.
  */
 export async function* sparseContent(
-  download: Download,
-  first: OutboundResponse,
+  source: RangeSource,
+  first: RangeResponse,
   later: readonly string[],
 ): AsyncIterable<Buffer> {
   let written = 0;
   for (const range of [undefined, ...later]) {
-    const response = range === undefined ? first : await download.open(range);
+    const response = range === undefined ? first : await source.open(range);
     try {
       let position = startOf(response);
       for (; written < position; written += Math.min(ZEROS.length, position - written)) {
         yield ZEROS.subarray(0, position - written);
       }
-      for await (const chunk of download.read(response)) {
+      for await (const chunk of source.read(response)) {
         const fresh = chunk.subarray(Math.min(chunk.length, written - position));
         position += chunk.length;
         written += fresh.length;
@@ -41,7 +48,7 @@ export async function* sparseContent(
   }
 }
 
-function startOf({ status, headers }: OutboundResponse): number {
+function startOf({ status, headers }: RangeResponse): number {
   if (status !== PARTIAL) return 0;
   return Number(/^bytes (\d+)-/.exec(String(headers['content-range']))?.[1] ?? 0);
 }

@@ -1,0 +1,58 @@
+import { startS3, startServer, tempDir } from '@millrace/testing';
+import sharp from 'sharp';
+import { assemblyStatusSchema } from 'transloadit';
+import { Client, formOf, media, signed } from './support/client.ts';
+
+let s3;
+let server;
+
+beforeAll(async () => {
+  [s3, server] = await Promise.all([startS3(), startServer(tempDir(), {}, ['--dev'])]);
+});
+afterAll(() => Promise.all([s3.stop(), server.program.stop()]));
+
+it('imports a folder from a bucket, resizes it and stores it, with stored credentials', async () => {
+  const bucket = await s3.bucket({
+    'in/landscape.jpg': media('landscape.jpg').content,
+    'in/tall/portrait.jpg': media('portrait.jpg').content,
+  });
+  const client = new Client(server.url);
+  const manage = (path, params) => client.call('POST', path, new URLSearchParams(signed(params)));
+  await manage('/template_credentials', { name: 'media', type: 's3', content: bucket.credentials });
+  const steps = {
+    imported: { robot: '/s3/import', credentials: 'media', path: 'in/', recursive: true },
+    resized: {
+      robot: '/image/resize',
+      use: 'imported',
+      width: 40,
+      height: 40,
+      resize_strategy: 'fillcrop',
+    },
+    stored: {
+      robot: '/minio/store',
+      use: 'resized',
+      credentials: 'media',
+      path: 'out${file.original_path}${file.name}',
+      sign_urls_for: 600,
+    },
+  };
+  const { id: template_id } = await manage('/templates', { name: 'thumbs', template: { steps } });
+
+  const status = await client.call('POST', '/assemblies?wait=true', formOf({ template_id }));
+  delete status.http;
+  expect([status.ok, assemblyStatusSchema.safeParse(status).error]).toEqual([
+    'ASSEMBLY_COMPLETED',
+    undefined,
+  ]);
+  const { host, bucket: name, secret } = bucket.credentials;
+  expect(Object.keys(status.results)).toEqual(['resized']);
+  expect(status.results.resized.map(({ url }) => url).sort()).toEqual([
+    `${host}/${name}/out/in/landscape.jpg`,
+    `${host}/${name}/out/in/tall/portrait.jpg`,
+  ]);
+  for (const { signed_url } of status.results.resized) {
+    const picture = sharp(Buffer.from(await (await fetch(signed_url)).arrayBuffer()));
+    expect(await picture.metadata()).toMatchObject({ width: 40, height: 40 });
+  }
+  expect(JSON.stringify(status) + server.program.output).not.toContain(secret);
+});

@@ -1,0 +1,8 @@
+import { text } from './params.ts';
+
+/** What every store takes. */
+export const storeParams = {
+  path: text()
+    .optional()
+    .describe('Where to put the file. The default is `${unique_prefix}/${file.url_name}`.'),
+};

@@ -1,0 +1,72 @@
+import type { S3Client } from '@aws-sdk/client-s3';
+import { randomId } from '@millrace/assembly';
+import { SWIFT_PROGRAM } from './s3-swift.ts';
+import { Program } from './server.ts';
+import { tempDir } from './temp-dir.ts';
+
+const ACCESS = { key: 'tests:tester', secret: 'a-secret-of-the-s3-tests' };
+
+export interface TestBucket {
+  /** What a step, or its stored credentials, needs to reach it. */
+  credentials: { host: string; bucket: string; key: string; secret: string };
+  put(key: string, content: Uint8Array | string): Promise<void>;
+  get(key: string): Promise<{ content: Buffer; headers: Record<string, unknown> }>;
+  /** How many multipart uploads are neither complete nor aborted. */
+  openUploads(): Promise<number>;
+}
+
+export interface S3Server {
+  /** A new bucket with these objects. */
+  bucket(objects?: Record<string, Uint8Array | string>): Promise<TestBucket>;
+  stop(): Promise<void>;
+}
+
+/** A real S3 server, which checks signatures. It lists five keys at a time, so listings page. */
+export async function startS3(): Promise<S3Server> {
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+  const args = ['-c', SWIFT_PROGRAM, tempDir(), ACCESS.key, ACCESS.secret];
+  // Debian's own Python, which is the one that sees its packages.
+  const program = new Program('/usr/bin/python3', args);
+  const [sdk, [, port = '']] = await Promise.all([
+    import('@aws-sdk/client-s3'),
+    program.prints(/Listening on (\d+)\n/),
+  ]);
+  const host = `http://127.0.0.1:${port}`;
+  const client: S3Client = new sdk.S3Client({
+    endpoint: host,
+    region: 'us-east-1',
+    forcePathStyle: true,
+    credentials: { accessKeyId: ACCESS.key, secretAccessKey: ACCESS.secret },
+    defaultsMode: 'standard',
+    requestChecksumCalculation: 'WHEN_REQUIRED',
+  });
+
+  async function bucket(objects: Record<string, Uint8Array | string> = {}): Promise<TestBucket> {
+    const Bucket = `bucket-${randomId()}`;
+    await client.send(new sdk.CreateBucketCommand({ Bucket }));
+    const made: TestBucket = {
+      credentials: { host, bucket: Bucket, ...ACCESS },
+      async put(Key, Body) {
+        await client.send(new sdk.PutObjectCommand({ Bucket, Key, Body: Buffer.from(Body) }));
+      },
+      async get(Key) {
+        const { Body, ...headers } = await client.send(new sdk.GetObjectCommand({ Bucket, Key }));
+        return { content: Buffer.from((await Body?.transformToByteArray()) ?? []), headers };
+      },
+      async openUploads() {
+        const { Uploads = [] } = await client.send(new sdk.ListMultipartUploadsCommand({ Bucket }));
+        return Uploads.length;
+      },
+    };
+    for (const [key, content] of Object.entries(objects)) await made.put(key, content);
+    return made;
+  }
+
+  return {
+    bucket,
+    async stop() {
+      client.destroy();
+      await program.stop();
+    },
+  };
+}

@@ -4,5 +4,7 @@ export default {
   testMatch: ['**/*.test.ts'],
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': '@swc/jest' },
+  // The end-to-end tests mostly wait, so jest's default of leaving a core free would waste it.
+  maxWorkers: '100%',
   testTimeout: 120_000,
 };

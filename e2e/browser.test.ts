@@ -11,6 +11,7 @@ import {
   startServer,
   tempDir,
 } from '@millrace/testing';
+import { findProgram } from '@millrace/media';
 import { chromium } from 'playwright-core';
 import { Client, download } from './support/client.ts';
 
@@ -78,9 +79,7 @@ beforeAll(async () => {
   };
   const site = await serveHttp((request, response) => response.end(files[request.url]));
   browser = await chromium.launch({
-    executablePath: String(
-      execFileSync('sh', ['-c', 'command -v chromium || command -v chromium-browser']),
-    ).trim(),
+    executablePath: findProgram('Chromium'),
     // No name resolves, so nothing leaves loopback: Uppy reports errors to its vendor.
     args: [
       '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',

@@ -36,9 +36,11 @@ it('every setting and every robot is documented', () => {
       (name) => !read('docs/settings.md').includes(`\`${name}\``),
     ),
   ).toEqual([]);
-  expect([...ROBOTS.keys()].filter((name) => !read('README.md').includes(`[\`${name}\`]`))).toEqual(
-    [],
-  );
+  const robotPages = PAGES.filter((page) => page.startsWith('docs/robots/'));
+  expect(
+    [...ROBOTS.keys()].filter((name) => !robotPages.some((page) => read(page).includes(name))),
+  ).toEqual([]);
+  expect(robotPages.filter((page) => !read('README.md').includes(page))).toEqual([]);
 });
 
 it.each(PAGES)('%s links to what exists, and its instructions are valid', (page) => {

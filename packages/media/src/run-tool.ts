@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
 import { AssemblyError } from '@millrace/assembly';
+import { findCommand, PLACES_OF } from './programs.ts';
 
 /** Commands that come in a package of another name. */
 const PACKAGE_OF: Readonly<Record<string, string>> = {
@@ -16,6 +17,12 @@ export class ToolMissingError extends AssemblyError {
     const name = PACKAGE_OF[tool] ? `${PACKAGE_OF[tool]} (${tool})` : tool;
     super('INTERNAL_COMMAND_ERROR', `${name} is not installed. Run \`millrace doctor --install\``);
   }
+}
+
+export function findProgram(name: keyof typeof PLACES_OF): string {
+  const path = findCommand(...PLACES_OF[name]);
+  if (!path) throw new ToolMissingError(name);
+  return path;
 }
 
 export interface ToolRun {

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { createInterface } from 'node:readline/promises';
-import { findCommand, type Tool } from './tools.ts';
+import { findCommand } from '@millrace/media/programs';
+import type { Tool } from './tools.ts';
 
 type CommandLine = readonly [string, ...string[]];
 

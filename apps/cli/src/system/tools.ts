@@ -1,6 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { accessSync, constants, existsSync } from 'node:fs';
-import { delimiter, isAbsolute, join } from 'node:path';
+import { findCommand, PLACES_OF } from '@millrace/media/programs';
 
 export interface Tool {
   name: string;
@@ -14,8 +13,7 @@ export interface Tool {
 }
 
 function tool(name: string, enables: string, options: Partial<Tool> = {}): Tool {
-  const find = (): string | undefined => findCommand(name);
-  return { name, enables, find, version: ['--version'], ...from(name), ...options };
+  return { name, enables, find: firstOf(name), version: ['--version'], ...from(name), ...options };
 }
 
 /** Each is a list of packages with spaces between them. */
@@ -25,10 +23,7 @@ function from(apt: string, brew = apt): Pick<Tool, 'packages'> {
 
 /** Commands to look for on the PATH, or absolute paths. */
 function firstOf(...places: string[]): Tool['find'] {
-  return () =>
-    places
-      .map((place) => (isAbsolute(place) ? [place].find(existsSync) : findCommand(place)))
-      .find(Boolean);
+  return () => findCommand(...places);
 }
 
 /** fontconfig is asked as Poppler asks it: for any font that covers the language. */
@@ -56,17 +51,11 @@ export const OPTIONAL_TOOLS: readonly Tool[] = [
   tool('LibreOffice', 'previews of office files, and /document/convert', {
     // The Liberation fonts have the widths of Arial, Times and Courier, so pages break where they should.
     ...from(`${LIBREOFFICE} fonts-liberation`, 'libreoffice'),
-    find: firstOf('soffice', 'libreoffice', '/Applications/LibreOffice.app/Contents/MacOS/soffice'),
+    find: firstOf(...PLACES_OF.LibreOffice),
   }),
   tool('Chromium', 'previews of web pages, and PDFs from HTML and Markdown', {
     ...from('chromium chromium-sandbox', 'google-chrome'),
-    find: firstOf(
-      'chromium',
-      'chromium-browser',
-      'google-chrome',
-      '/Applications/Chromium.app/Contents/MacOS/Chromium',
-      '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
-    ),
+    find: firstOf(...PLACES_OF.Chromium),
   }),
   tool('CJK fonts', 'Chinese, Japanese and Korean text in previews', {
     ...from('fonts-noto-cjk fontconfig', 'font-noto-sans-cjk fontconfig'),
@@ -104,20 +93,3 @@ export const TEST_TOOLS: readonly Tool[] = [
     version: null,
   }),
 ];
-
-/** Debian puts nats-server in /usr/sbin, which is not on an ordinary user's PATH. */
-const EXTRA_FOLDERS = ['/usr/sbin', '/usr/local/sbin'];
-
-export function findCommand(command: string): string | undefined {
-  const folders = [...(process.env.PATH ?? '').split(delimiter), ...EXTRA_FOLDERS].filter(Boolean);
-  return folders.map((folder) => join(folder, command)).find(isExecutable);
-}
-
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}

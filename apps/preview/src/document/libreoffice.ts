@@ -5,11 +5,10 @@ import { finished } from 'node:stream/promises';
 import { pathToFileURL } from 'node:url';
 import { AssemblyError } from '@millrace/assembly';
 import { NOWHERE, openProxy } from '@millrace/egress';
-import { MediaError, runTool } from '@millrace/media';
+import { findProgram, MediaError, runTool } from '@millrace/media';
 import { confined, type CommandLine } from './confine.ts';
 import type { DocumentJob } from './job.ts';
 import { rememberBuild, writeProfile } from './office-profile.ts';
-import { findProgram } from './programs.ts';
 
 export interface OfficeSource {
   extension: string;

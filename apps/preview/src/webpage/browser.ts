@@ -1,9 +1,8 @@
 import { AssemblyError, messageOf } from '@millrace/assembly';
 import { NOWHERE, openProxy, type Dialler, type Proxy } from '@millrace/egress';
-import { MediaError } from '@millrace/media';
+import { findProgram, MediaError } from '@millrace/media';
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import type { DocumentJob } from '../document/job.ts';
-import { findProgram } from '../document/programs.ts';
 import { loadPage, PAGE_HOST, type Html } from './load.ts';
 
 export interface Visit<T> {

@@ -1,13 +1,9 @@
 import { z } from 'zod';
 import { defineRobot } from './definition.ts';
+import { importParams, oneOrMore } from './import-params.ts';
 import { flag, integer, text } from './params.ts';
 
-function oneOrMore(item: z.ZodType<string>, error: string): z.ZodType<string | string[]> {
-  return z.union([item, z.array(item).min(1, error)], error);
-}
-
 const URL_ERROR = 'a URL or an array of them';
-const RANGE_ERROR = 'a range such as "0-99" or "-100", or an array of them';
 const HEADERS_ERROR = 'an array of "Name: value" or of objects, or the JSON of an object';
 const headerMap = z.record(z.string(), text());
 
@@ -28,23 +24,11 @@ export const httpImport = defineRobot({
       credentials: text()
         .optional()
         .describe('The name of template credentials that hold `headers`.'),
-      force_name: oneOrMore(text(), 'a name or an array of them')
-        .optional()
-        .describe('The name of the file, or of each in turn.'),
-      range: oneOrMore(
-        z.string().regex(/^\d{1,15}-\d{0,15}$|^-\d{1,15}$/, RANGE_ERROR),
-        RANGE_ERROR,
-      )
-        .optional()
-        .describe('Only these bytes, each range at its place, with zeros in the gaps.'),
+      ...importParams,
       max_file_size: integer(1, Number.MAX_SAFE_INTEGER)
         .optional()
         .describe('The most bytes a file may have.'),
       fail_fast: flag().default(false).describe('Whether to fail at once on a passing fault.'),
-      import_on_errors: z
-        .array(z.string())
-        .default([])
-        .describe("Changes nothing: a file whose metadata can't be read is always kept."),
     })
     .refine(({ url, path }) => (url ?? path) !== undefined, { path: ['url'], error: URL_ERROR }),
   secrets: ['headers'],

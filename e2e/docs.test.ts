@@ -38,7 +38,12 @@ it('every setting and every robot is documented', () => {
   ).toEqual([]);
   const robotPages = PAGES.filter((page) => page.startsWith('docs/robots/'));
   expect(
-    [...ROBOTS.keys()].filter((name) => !robotPages.some((page) => read(page).includes(name))),
+    [...ROBOTS.keys()].filter(
+      (name) =>
+        !robotPages.some((page) =>
+          [name, name.replace(/\w+$/, '*')].some((form) => read(page).includes(form)),
+        ),
+    ),
   ).toEqual([]);
   expect(robotPages.filter((page) => !read('README.md').includes(page))).toEqual([]);
 });

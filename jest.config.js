@@ -1,6 +1,7 @@
 /** Workspaces import each other's built `dist`, so build before a run; `npm test` does. */
 export default {
   roots: ['<rootDir>/apps', '<rootDir>/packages', '<rootDir>/e2e'],
+  globalSetup: '<rootDir>/scripts/test-folder.js',
   testMatch: ['**/*.test.ts'],
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': '@swc/jest' },

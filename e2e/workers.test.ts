@@ -13,7 +13,8 @@ beforeAll(async () => {
   variables = { ...serverVariables(server.dataDir), ...shared, MILLRACE_NATS_URL: natsUrl };
 });
 afterEach(async () => {
-  await Promise.all(workers.map((worker) => worker.stop('SIGKILL')));
+  // A killed worker may not have sent its last acks, and the next test would get those jobs again.
+  await Promise.all(workers.map((worker) => worker.stop('SIGTERM')));
   workers = [];
 });
 afterAll(() => server.program.stop());

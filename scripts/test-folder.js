@@ -1,0 +1,10 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** Jest's global setup. The folder outlives every hook, and so every server that writes to it. */
+export default function createTestFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'millrace-test-'));
+  process.env.TEST_FOLDER = folder;
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+}

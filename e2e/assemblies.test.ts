@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { createHash, randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { randomId } from '@millrace/assembly';
-import { CREDENTIALS, eventually, startServer, tempDir } from '@millrace/testing';
+import { CREDENTIALS, eventually, serveHttp, startServer, tempDir } from '@millrace/testing';
 import {
   Client,
   download,
@@ -19,7 +19,7 @@ import { halfUpload } from './support/slow-upload.ts';
 
 let server, client;
 beforeAll(async () => {
-  server = await startServer(tempDir());
+  server = await startServer(tempDir(), { MILLRACE_OUTBOUND_ALLOW: '127.0.0.1' });
   client = new Client(server.url);
 });
 afterAll(() => server.program.stop());
@@ -210,6 +210,25 @@ it('lists an ignored error and carries on with the other files', async () => {
       { step: 'small', phase: 'execute', message: expect.stringContaining('broken.jpg') },
     ],
   });
+});
+
+it('imports the URLs that work when the step ignores errors, and lists the others', async () => {
+  const base = await serveHttp((request, response) => {
+    if (request.url === '/gone.txt') return response.writeHead(404).end();
+    if (request.url === '/long.txt') return response.write('x'.repeat(99), () => response.end());
+    return response.end(request.url === '/sized.txt' ? 'x'.repeat(99) : 'fine');
+  });
+  const url = ['a', 'gone', 'long', 'sized', 'b'].map((name) => `${base}/${name}.txt`);
+  const fetched = { robot: '/http/import', url, max_file_size: 50, result: true };
+  expect(await client.run({ fetched: { ...fetched, ignore_errors: true } }, [])).toMatchObject({
+    ok: 'ASSEMBLY_COMPLETED',
+    results: { fetched: [{ name: 'a.txt' }, { name: 'b.txt' }] },
+    ignored_errors: ['gone', 'long', 'sized'].map((name) => ({
+      phase: 'import',
+      message: expect.stringContaining(`${name}.txt`),
+    })),
+  });
+  expect((await client.run({ fetched }, [])).error).toBe('HTTP_IMPORT_NOT_FOUND');
 });
 
 it("keeps a zip's password out of the status, the log and the data folder", async () => {

@@ -122,6 +122,8 @@ const reportedSchema = z.object({
   warnings: z.array(warningSchema),
   decisions: z.array(decisionSchema),
   failure: failureSchema.nullable(),
+  /** Of the files that an import with `ignore_errors` went on without. */
+  forgiven: z.array(failureSchema).optional(),
 });
 export type Reported = z.infer<typeof reportedSchema>;
 

@@ -77,6 +77,23 @@ it('reads inputs by their roles, text as its content', async () => {
   ).toBe('one two five 3');
 });
 
+it('takes the default for a blank field, and rounds a fraction, where they do not fit', async () => {
+  const params = { compression_level: '${7 / 2}', format: '${fields.blank}' };
+  const fields = { blank: '' };
+  expect(await resolved(params, { fields })).toMatchObject({ compression_level: 4, format: 'tar' });
+  await expect(resolved({ compression_level: '${99 / 2}' })).rejects.toThrow('got 49.5');
+});
+
+it.each([
+  [{}, 1],
+  [{ pw: '' }, 1],
+  [{ pw: 'set' }, 0],
+])('warns of a secret that comes to nothing: %j', async (fields, count) => {
+  const params = { format: 'zip', password: '${fields.pw}' };
+  const { warnings } = await runRobot(fileCompress, echo, { params, fields, files: [photo] });
+  expect(warnings).toEqual(Array(count).fill({ message: expect.stringContaining('"password"') }));
+});
+
 it('keeps the type of a whole variable, and takes the default for an absent one', async () => {
   const params = {
     gzip: '${fields.gzip}',

@@ -1,6 +1,6 @@
 import {
+  AssemblyError,
   check,
-  checkParams,
   evaluate,
   outputParamsSchema,
   throwIfErrors,
@@ -21,6 +21,7 @@ import type { Limits } from '@millrace/settings';
 import type { Storage } from '@millrace/storage';
 import { hasVariables, type Scope } from '@millrace/variables';
 import type { z } from 'zod';
+import { checkFilledIn, emptySecrets } from './filled-in.ts';
 import { openInput } from './input-file.ts';
 import { OutputWriter } from './outputs.ts';
 import type { InputFile, Robot } from './robot.ts';
@@ -46,6 +47,7 @@ type OutputParams = z.output<typeof outputParamsSchema>;
 export class JobRun {
   readonly warnings: Warning[] = [];
   readonly decisions: Decision[] = [];
+  readonly forgiven: AssemblyError[] = [];
   private readonly records: ReadonlyMap<InputFile, FileRecord>;
   private readonly inputs: readonly InputFile[];
   private use: Promise<Scope> | undefined;
@@ -88,10 +90,12 @@ export class JobRun {
         scratch: () => scratch.create(),
         evaluate: (path, value, file) => this.evaluate(path, value, file),
         explain: (passed, explanation) => this.decisions.push({ passed, explanation }),
+        forgive: this.forgive,
       });
       const files: FileRecord[] = [];
       for await (const output of outputs) {
-        files.push(await this.withUserMeta(await writer.write(output, files.length)));
+        const file = await writer.write(output, files.length).catch(this.forgive);
+        if (file) files.push(await this.withUserMeta(file));
       }
       signal.throwIfAborted();
       return files;
@@ -103,6 +107,13 @@ export class JobRun {
     }
   }
 
+  /** An import's files have nothing to do with each other, unlike the outputs of one input. */
+  private readonly forgive = (error: unknown): undefined => {
+    const isForgiving = this.job.task.ignoresErrors && this.robot.definition.takes === 'none';
+    if (!isForgiving || this.signal.aborted || !(error instanceof AssemblyError)) throw error;
+    this.forgiven.push(error);
+  };
+
   private async resolveParams(): Promise<JsonObject> {
     const { params, credentials, name, isPrivate } = this.job.task;
     const { definition } = this.robot;
@@ -111,11 +122,12 @@ export class JobRun {
       if (definition.deferred?.includes(key)) continue;
       resolved[key] = await this.evaluate([key], value, this.inputs[0]);
     }
-    const { value, problems } = checkParams(definition, {
-      ...credentials,
-      ...withoutAbsent(resolved),
-    });
+    const filledIn = { ...credentials, ...withoutAbsent(resolved) };
+    const { value, problems } = checkFilledIn(definition, filledIn);
     throwIfErrors(under(['steps', name], problems), () => isPrivate);
+    for (const key of emptySecrets(definition, params, filledIn)) {
+      this.warnings.push({ message: `"${key}" is empty once its variables are filled in.` });
+    }
     return value as JsonObject;
   }
 

@@ -13,7 +13,7 @@ import { JobRun, type Workbench } from './job-run.ts';
 import { SERVICE_ROBOTS, type Robots } from './load-robots.ts';
 import { Stops } from './stops.ts';
 
-type Findings = Pick<Reported, 'files' | 'warnings' | 'decisions' | 'failure'>;
+type Findings = Pick<Reported, 'files' | 'warnings' | 'decisions' | 'failure' | 'forgiven'>;
 
 /** Takes a job, runs it and reports. The transport acks only after the report is stored. */
 @Controller()
@@ -68,7 +68,8 @@ export class JobController {
     try {
       const work = untilAborted(run.run(), controller.signal);
       const files = await this.stops.during(job.assembly.id, controller, work);
-      return { files, warnings, decisions, failure: null };
+      const forgiven = run.forgiven.map((error) => failureOf(job, error));
+      return { files, warnings, decisions, failure: null, forgiven };
     } catch (error) {
       if (this.stops.has(job.assembly.id)) return null;
       if (!(error instanceof AssemblyError)) throw error;

@@ -77,6 +77,8 @@ export interface RobotRun<Params> {
   warn: (message: string, detail?: string) => void;
   /** Records why `file` passed or not, for authenticated callers. Kept even if the run then fails. */
   explain: (passed: boolean, explanation: string) => void;
+  /** For the `catch` of one file of an import. It throws again unless the step has `ignore_errors`. */
+  forgive: (error: unknown) => undefined;
 }
 
 /**

@@ -106,10 +106,11 @@ function ignoredErrorsOf({ started, reports }: History): AssemblyStatus['ignored
   const forgiving = new Set(
     started?.steps.filter(({ task }) => task.ignoresErrors).map(({ task }) => task.name),
   );
-  return reports.flatMap(({ step, input, failure }) => {
-    if (!failure || !forgiving.has(step)) return [];
+  return reports.flatMap(({ step, input, failure, forgiven = [] }) => {
+    if (!forgiving.has(step)) return [];
     const phase = input ? ('execute' as const) : ('import' as const);
-    return { step, phase, error: failure.code, message: failure.message };
+    const failures = failure ? [failure] : forgiven;
+    return failures.map(({ code, message }) => ({ step, phase, error: code, message }));
   });
 }
 

@@ -15,7 +15,7 @@ import { folderOf, nameOf } from './name.ts';
 
 type Params = ParamsOf<typeof httpImport>;
 
-const importUrls: Importer<typeof httpImport> = ({ params, limits, egress, signal }) => {
+const importUrls: Importer<typeof httpImport> = ({ params, limits, egress, signal, forgive }) => {
   const urls = urlsOf(params);
   const { maxRedirects, maxImportBytes } = limits;
   const options = {
@@ -34,7 +34,8 @@ const importUrls: Importer<typeof httpImport> = ({ params, limits, egress, signa
     for (const [index, url] of urls.entries()) {
       const download = new Download(new URL(url), options);
       const tooLarge = download.failure(`it is over ${maxBytes} bytes (${limit})`);
-      const response = await download.open(firstRange);
+      const response = await download.open(firstRange).catch(forgive);
+      if (!response) continue;
       try {
         if (Number(response.headers['content-length']) > maxBytes) throw tooLarge;
         const name = Array.isArray(forced) ? forced[index] : forced;
@@ -43,6 +44,8 @@ const importUrls: Importer<typeof httpImport> = ({ params, limits, egress, signa
           origin: { path: folderOf(download.url), importUrl: withoutUserInfo(url) },
           content: upTo(maxBytes, tooLarge, sparseContent(download, response, laterRanges)),
         };
+      } catch (error) {
+        forgive(error);
       } finally {
         response.body.destroy();
       }

@@ -51,14 +51,15 @@ function pathsOf({ path }: ParamsOf<S3Import>, { robot }: Bucket): string[] {
 async function* download(
   bucket: Bucket,
   keys: readonly string[],
-  { params, limits: { maxImportBytes: maxBytes } }: Run,
+  { params, limits: { maxImportBytes: maxBytes }, forgive }: Run,
 ): AsyncIterable<NewFile> {
   const [firstRange, ...laterRanges] = inOrder([params.range ?? []].flat());
   const { force_name: forced } = params;
   for (const [index, key] of keys.entries()) {
     const object = new RemoteObject(bucket, key);
     const tooLarge = object.refusal(`it is over ${maxBytes} bytes (MILLRACE_MAX_IMPORT_BYTES)`);
-    const response = await object.open(firstRange);
+    const response = await object.open(firstRange).catch(forgive);
+    if (!response) continue;
     try {
       if (Number(response.headers['content-length']) > maxBytes) throw tooLarge;
       const name = Array.isArray(forced) ? forced[index] : forced;
@@ -67,6 +68,8 @@ async function* download(
         origin: { path: `/${key.slice(0, key.lastIndexOf('/') + 1)}` },
         content: upTo(maxBytes, tooLarge, sparseContent(object, response, laterRanges)),
       };
+    } catch (error) {
+      forgive(error);
     } finally {
       response.body.destroy();
     }

@@ -2,7 +2,7 @@ import type { LogEntry } from './av/command.ts';
 import type { ProbeTarget } from './av/ffprobe.ts';
 import { isAudioOrVideo } from './av/meta.ts';
 import { isEstimated, probe, scanPackets } from './av/probe.ts';
-import { declaredSize } from './declared-size.ts';
+import { findShortfall } from './declared-size.ts';
 import { FileReader } from './file-reader.ts';
 import { decodeFully } from './image/decode.ts';
 import { readImageMeta } from './image/meta.ts';
@@ -31,8 +31,8 @@ export async function findDamage(
   if (file.size === 0) return 'the file is empty';
 
   const reader = await FileReader.open(file);
-  const declared = await declaredSize(reader, mime);
-  if (declared > file.size) return `the file is cut short, at ${file.size} of ${declared} bytes`;
+  const shortfall = await findShortfall(reader, mime);
+  if (shortfall) return shortfall;
   try {
     if (!isImage) return await findStreamDamage({ file, limits, signal }, mime);
     if (isDecodable(mime)) await decodeFully(reader, mime, limits, signal);

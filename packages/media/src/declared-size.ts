@@ -7,10 +7,16 @@ const OPEN_ENDED = 0x7f000000;
 const MAX_OGG_PAGE_BYTES = 65_307;
 
 /**
- * The least size that a file must have by its own container's account, or 0 if it gives none.
- * Decoders play most cut-off files without a complaint, and some formats have no decoder here.
+ * How a file is cut short by its own container's account, or null. Decoders play most cut-off files
+ * without a complaint, and some formats have no decoder here.
  */
-export async function declaredSize(reader: FileReader, mime: string): Promise<number> {
+export async function findShortfall(reader: FileReader, mime: string): Promise<string | null> {
+  const [{ size }, declared] = [reader.file, await declaredSize(reader, mime)];
+  return declared > size ? `the file is cut short, at ${size} of ${declared} bytes` : null;
+}
+
+/** The least size that a file must have, or 0 if it gives none. */
+async function declaredSize(reader: FileReader, mime: string): Promise<number> {
   const { head } = reader;
   if (head.length < 12) return 0;
   if (head.toString('latin1', 4, 8) === 'ftyp') return endOfBoxes(reader);

@@ -85,6 +85,12 @@ test.each([
   });
 });
 
+test('a HEIC or GIF that lacks only its last bytes is refused', async () => {
+  for (const content of [turnedHeic, await picture().gif().toBuffer()]) {
+    await expect(decoded(content.subarray(0, -5))).rejects.toThrow('cut short');
+  }
+});
+
 test("an animation's pixels are summed over its frames", async () => {
   const frames = await Promise.all(
     [picture(), picture().flop()].map((frame) => frame.png().toBuffer()),

@@ -1,4 +1,5 @@
 import type { Metadata, Sharp, SharpOptions } from 'sharp';
+import { findShortfall } from '../declared-size.ts';
 import { UNKNOWN_MIME } from '../detect/mime.ts';
 import { FileReader } from '../file-reader.ts';
 import { MediaError, type MediaFile, type MediaLimits } from '../media-file.ts';
@@ -38,6 +39,8 @@ const NATIVE = new Set(
   ['jpeg', 'png', 'gif', 'webp', 'avif', 'tiff', 'svg+xml'].map((format) => `image/${format}`),
 );
 const ANIMATED = new Set(['image/gif', 'image/webp']);
+/** Their decoders make up what is missing from a cut-off file, and don't say so. */
+const PATCHED_UP = new Set(['image/gif', 'image/heic', 'image/heif']);
 
 /** Whether sharp decodes the format itself. */
 export function isDecodable(mime: string): boolean {
@@ -60,6 +63,9 @@ export async function openWith(
   const { limits, signal, frame = 1, asStored = false } = options;
   const convert = CONVERTERS.get(mime);
   if (!convert && !isDecodable(mime)) throw new MediaError(`there is no decoder for ${mime}`);
+  const shortfall =
+    PATCHED_UP.has(mime) && !options.forgiving && (await findShortfall(reader, mime));
+  if (shortfall) throw new MediaError(shortfall);
   const sharp = await loadSharp();
   const target = { file: reader.file, limits, signal };
   const source = await (convert ? convert(reader, target) : sourceOf(reader, mime));

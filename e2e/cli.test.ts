@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CLI, cleanEnvironment, serverVariables, startServer, tempDir } from '@millrace/testing';
 import { example, MEDIA_NAMES } from './support/client.ts';
@@ -42,6 +42,16 @@ describe('run', () => {
     });
     expect([readdirSync(out), readdirSync(scratch)]).toEqual([['pack', 'previews'], []]);
     await expectPhotoPackZip(join(out, 'pack/photo-pack.zip'));
+  });
+
+  it('keeps the folders of what it unpacks', () => {
+    const [source, out] = [tempDir(), tempDir()];
+    mkdirSync(join(source, 'trip/day 1'), { recursive: true });
+    writeFileSync(join(source, 'trip/day 1/a.txt'), 'one');
+    spawnSync('tar', ['cf', 'trip.tar', 'trip'], { cwd: source });
+    const steps = saved({ unpacked: { robot: '/file/decompress' } });
+    millrace(['run', steps, join(source, 'trip.tar'), '--out', out]);
+    expect(readFileSync(join(out, 'unpacked/trip/day 1/a.txt'), 'utf8')).toBe('one');
   });
 
   it('runs on an endpoint, with fields, and numbers results of one name', async () => {

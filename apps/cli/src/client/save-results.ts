@@ -14,7 +14,7 @@ const DOWNLOADS_AT_ONCE = 8;
 /** File systems allow 255 bytes; the rest is room for a number. */
 const MAX_NAME_BYTES = 240;
 
-/** Writes each result to `<out>/<step>/<name>`. Names that collide, or would replace an input, are numbered. */
+/** Writes each result to `<out>/<step>/<relative_path>/<name>`. Names that collide, or would replace an input, are numbered. */
 export function saveResults(
   results: AssemblyStatus['results'],
   out: string,
@@ -22,8 +22,9 @@ export function saveResults(
 ): Promise<SavedFile[]> {
   const claim = pathClaimer(inputs);
   const downloads = Object.entries(results).flatMap(([step, files]) =>
-    files.map(({ name, size, ssl_url: url }) => {
-      return { url, size, path: claim(join(out, safeName(step), safeName(name))) };
+    files.map(({ name, size, meta, ssl_url: url }) => {
+      const segments = [step, ...foldersOf(meta.relative_path), name];
+      return { url, size, path: claim(join(out, ...segments.map(safeName))) };
     }),
   );
   return pMap(downloads, download, { concurrency: DOWNLOADS_AT_ONCE });
@@ -39,6 +40,10 @@ async function download({ url, path, size }: SavedFile & { url: string }): Promi
     throw error;
   });
   return { path, size };
+}
+
+function foldersOf(path: unknown): string[] {
+  return typeof path === 'string' ? path.split('/').filter(Boolean) : [];
 }
 
 /** A name from a server must stay one segment of the path. */

@@ -27,6 +27,14 @@ export function holds([left, operator, right]: Condition): boolean | null {
   return TESTS[operator](left, right);
 }
 
+/** Such as a size against "20 megs", which never holds and is surely a slip. */
+export function ordersNumberAndText([left, operator, right]: Condition): boolean {
+  if (!/^[<>]/.test(operator)) return false;
+  const isText = (side: unknown): boolean =>
+    typeof side === 'string' && quantityOf(side) === undefined;
+  return (typeof left === 'number' && isText(right)) || (isText(left) && typeof right === 'number');
+}
+
 function not(test: (left: unknown, right: unknown) => boolean): Test {
   return (left, right) => !test(left, right);
 }

@@ -1,3 +1,4 @@
+export { ordersNumberAndText } from './compare.ts';
 export {
   findFault,
   isUnary,

@@ -27,6 +27,23 @@ export function linkSteps(steps: readonly WrittenStep[], names: readonly string[
   return [uploads, ...linked];
 }
 
+/** A JSON object keeps the order of its keys, except that whole numbers come first. */
+export function orderWarnings(steps: readonly WrittenStep[], names: readonly string[]): Problem[] {
+  const numbered = names.find((name) => /^(0|[1-9]\d*)$/.test(name));
+  const unlinked = steps.find(
+    ({ name, use, robot }) => !use && name !== UPLOAD_STEP && robot.takes !== 'none',
+  );
+  if (numbered === undefined || !unlinked || names.length < 2) return [];
+  return [
+    {
+      code: null,
+      path: ['steps', unlinked.name],
+      message: `it has no "use", and steps with names such as "${numbered}" count as written first, in rising order`,
+      suggestion: 'Give every step a "use".',
+    },
+  ];
+}
+
 export function graphProblems(steps: readonly LinkedStep[], names: readonly string[]): Problem[] {
   const known = [...new Set([UPLOAD_STEP, ...names])];
   const unknownUses = steps.flatMap(({ name, use }) =>

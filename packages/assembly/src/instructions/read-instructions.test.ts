@@ -198,3 +198,11 @@ it.each([
 ])('names the place of the syntax error in %j', (text, message) => {
   expect(() => parseStrictJson(text)).toThrow(message);
 });
+
+it('warns where a numbered step changes which step is the one before', () => {
+  expect(problemsOf({ steps: { first: hash(), 720: hash() } })).toEqual([
+    expect.stringMatching(/^null steps\["720"]: it has no "use"/),
+  ]);
+  const steps = { first: hash({ use: ':original' }), 720: hash({ use: 'first' }) };
+  expect(problemsOf({ steps })).toEqual([]);
+});

@@ -1,4 +1,4 @@
-import { graphProblems, linkSteps, type LinkedStep } from './graph.ts';
+import { graphProblems, linkSteps, orderWarnings, type LinkedStep } from './graph.ts';
 import { isDeeperThan, isObject, type JsonObject } from './json.ts';
 import { readAuthLimits, readOptions, type Options } from './options.ts';
 import { expected, type Problem } from './problem.ts';
@@ -38,6 +38,7 @@ export function readInstructions(params: unknown, limits: InstructionLimits): In
   const { options, problems: optionProblems } = readOptions(given);
   problems.push(
     ...graphProblems(steps, names),
+    ...orderWarnings(readable, names),
     ...optionProblems,
     ...readAuthLimits(given).problems,
   );

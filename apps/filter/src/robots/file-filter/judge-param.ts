@@ -3,6 +3,7 @@ import {
   findFault,
   isUnary,
   judge,
+  ordersNumberAndText,
   PatternError,
   show,
   type Condition,
@@ -16,6 +17,8 @@ type Param = 'accepts' | 'declines';
 /** It names no file and no condition, so that it is public and is listed once for a step. */
 const LEFT_OUT_WARNING =
   'A condition with <, <=, > or >= was left out, because a value that it compares is absent.';
+const UNORDERED_WARNING =
+  'A condition with <, <=, > or >= is false, because it compares a number with text that is no number or size.';
 
 /** A form field can only say false in words. */
 const FALSE_AS_TEXT: readonly unknown[] = ['false', '0'];
@@ -54,6 +57,9 @@ function judgeList(run: FilterRun, param: Param, list: unknown[], written: unkno
     const verdict = judge(list, run.params.condition_type, written);
     const [leftOut] = verdict.leftOut;
     if (leftOut) run.warn(LEFT_OUT_WARNING, `${run.file.name}: in ${param}, ${leftOut}.`);
+    const unordered = list.find(ordersNumberAndText);
+    if (unordered)
+      run.warn(UNORDERED_WARNING, `${run.file.name}: in ${param}, ${show(unordered)}.`);
     return verdict;
   } catch (error) {
     if (!(error instanceof PatternError)) throw error;

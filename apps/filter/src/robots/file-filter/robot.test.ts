@@ -91,3 +91,11 @@ test.each([
 ])('%j fails with %s', async (params, code) => {
   await expect(filter(params, { bad: '(' })).rejects.toMatchObject({ code });
 });
+
+test.each([
+  ['20 megs', [expect.stringContaining('no number or size')]],
+  ['20 mb', []],
+])('a size against %j warns: %j', async (size, messages) => {
+  const { warnings } = await filter({ declines: [['${file.size}', '>', size]] });
+  expect(warnings.map(({ message }) => message)).toEqual(messages);
+});

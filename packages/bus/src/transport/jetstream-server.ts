@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger, Tracer } from '@millrace/telemetry';
 import type { Msg } from '@nats-io/transport-node';
-import { applyDecorators, Catch, type RpcExceptionFilter } from '@nestjs/common';
+import { Catch, type RpcExceptionFilter } from '@nestjs/common';
 import { EventPattern, Server, type CustomTransportStrategy } from '@nestjs/microservices';
 import pLimit from 'p-limit';
 import { isObservable, lastValueFrom, throwError, type Observable } from 'rxjs';
@@ -17,12 +17,12 @@ const EXHAUSTED = 'exhausted';
 
 /** Marks the handler of a queue's messages. Returning acks the message; throwing retries it. */
 export function OnDelivered(): MethodDecorator {
-  return applyDecorators(EventPattern(DELIVERED));
+  return EventPattern<typeof DELIVERED>(DELIVERED);
 }
 
 /** Marks the handler of messages that have used up their attempts. */
 export function OnExhausted(): MethodDecorator {
-  return applyDecorators(EventPattern(EXHAUSTED));
+  return EventPattern<typeof EXHAUSTED>(EXHAUSTED);
 }
 
 export interface TransportOptions {

@@ -108,6 +108,20 @@ describe('Markdown', () => {
   });
 });
 
+it('prints the header asked for, and backgrounds unless told not to', async () => {
+  const page = textFile('a.html', 'text/html', '<p style="height:2000px;background:#000">Body</p>');
+  const header = {
+    pdf_display_header_footer: true,
+    pdf_header_template: '<p style="font-size:12px">Heading</p>',
+  };
+  const inked = await convert(page, 'pdf');
+  const plain = await convert(page, 'pdf', { ...header, pdf_print_background: false });
+  const dot = '-gray -r 10 -f 1 -l 1 -x 40 -y 50 -W 1 -H 1'.split(' ');
+  const shadeOf = ({ path }) => execFileSync('pdftoppm', [...dot, path]).at(-1);
+  expect([shadeOf(inked), shadeOf(plain)]).toEqual([0, 255]);
+  expect([inked, plain].map((file) => textOfPdf(file).includes('Heading'))).toEqual([false, true]);
+});
+
 it('converts subtitles both ways', async () => {
   const vtt =
     'WEBVTT\n\nNOTE x\n\nintro\n00:01.000 --> 00:02.500 line:0\n<v Ada><i>R&amp;D</i>\n\n01:00:03.000 --> 01:00:04.000\na\nb\n';

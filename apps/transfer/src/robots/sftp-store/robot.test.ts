@@ -43,11 +43,13 @@ it('logs in with a password, and takes a path, a mode and a URL template', async
     path: 'a/${file.name}',
     file_chmod: 640,
     url_template: 'http://cdn.example/{PATH}',
+    ssl_url_template: 'https://safe.example/{PATH}',
   };
-  const { url } = await store(params, {
+  const { url, ssl_url } = await store(params, {
     credentials: { ...server.address, password: server.password },
   });
   expect(url).toBe('http://cdn.example/a/my%20note.txt');
+  expect(ssl_url).toBe('https://safe.example/a/my%20note.txt');
   expect(statSync(join(server.root, 'a/my note.txt')).mode & 0o777).toBe(0o640);
 });
 

@@ -1,4 +1,4 @@
-import type { Condition, Operator } from './condition.ts';
+import { isOrdering, type Condition, type Operator } from './condition.ts';
 import { patternOf } from './pattern.ts';
 import { isAbsent, quantityOf, textOf } from './values.ts';
 
@@ -29,7 +29,7 @@ export function holds([left, operator, right]: Condition): boolean | null {
 
 /** Such as a size against "20 megs", which never holds and is surely a slip. */
 export function ordersNumberAndText([left, operator, right]: Condition): boolean {
-  if (!/^[<>]/.test(operator)) return false;
+  if (!isOrdering(operator)) return false;
   const isText = (side: unknown): boolean =>
     typeof side === 'string' && quantityOf(side) === undefined;
   return (typeof left === 'number' && isText(right)) || (isText(left) && typeof right === 'number');

@@ -30,6 +30,10 @@ export interface Fault {
   expected: string;
 }
 
+export function isOrdering(operator: Operator): boolean {
+  return /^[<>]/.test(operator);
+}
+
 /** Whether the operator reads only its left side. */
 export function isUnary(operator: unknown): boolean {
   return operator === 'empty' || operator === '!empty';

@@ -1,5 +1,5 @@
 import { holds } from './compare.ts';
-import { isUnary, type Condition } from './condition.ts';
+import { isOrdering, isUnary, type Condition } from './condition.ts';
 import { isAbsent, quantityOf, show } from './values.ts';
 
 export const CONDITION_TYPES = ['or', 'and'] as const;
@@ -51,7 +51,7 @@ interface Finding {
 
 function explain({ condition, asWritten, result }: Finding): string {
   const [left, operator, right] = condition;
-  const showSide = /^[<>]/.test(operator) ? showOrdered : showCompared;
+  const showSide = isOrdering(operator) ? showOrdered : showCompared;
   const comparison = isUnary(operator)
     ? `${showSide(left)} ${operator}`
     : `${showSide(left)} ${operator} ${showSide(right)}`;

@@ -90,9 +90,9 @@ export function isSameSize(a: Size, b: Size): boolean {
 }
 
 /** In whole pixels, and never less than one. */
-export function scaleSize({ width, height }: Size, factor: number): Size {
+export function scaleSize({ width, height }: Size, x: number, y = x): Size {
   return {
-    width: Math.max(1, Math.round(width * factor)),
-    height: Math.max(1, Math.round(height * factor)),
+    width: Math.max(1, Math.round(width * x)),
+    height: Math.max(1, Math.round(height * y)),
   };
 }

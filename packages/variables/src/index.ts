@@ -1,3 +1,4 @@
+export { isDeeperThan } from './depth.ts';
 export {
   findSyntaxErrors,
   hasVariables,

@@ -1,5 +1,6 @@
 import {
   loadSharp,
+  scaleSize,
   type Pixels,
   type Rectangle,
   type ResizePlan,
@@ -18,7 +19,7 @@ export type Draw = (scaled: Size, cut: Rectangle) => Promise<Pixels>;
 /** The part of a page of `size` that isn't margin. Of a blank page, all. */
 export async function findContent(size: Size, draw: Draw): Promise<Rectangle> {
   const factor = Math.min(1, SURVEY_SIDE / Math.max(size.width, size.height));
-  const survey = scaleSize(size, factor, factor);
+  const survey = scaleSize(size, factor);
   const ink = inkBounds(await draw(survey, whole(survey)));
   return ink ? scaleRectangle(ink, survey, size) : whole(size);
 }
@@ -36,7 +37,7 @@ export async function drawRegion(
   const kept = { ...cut, left: region.left * x + cut.left, top: region.top * y + cut.top };
   const longest = Math.max(MAX_PAGE_SIDE, cut.width, cut.height);
   const factor = Math.min(1, longest / Math.max(ideal.width, ideal.height));
-  const drawn = scaleSize(ideal, factor, factor);
+  const drawn = scaleSize(ideal, factor);
   const pixels = await draw(drawn, scaleRectangle(kept, ideal, drawn));
   if (pixels.width === cut.width && pixels.height === cut.height) return pixels;
   const sharp = await loadSharp();
@@ -49,10 +50,6 @@ export async function drawRegion(
 
 export function whole({ width, height }: Size): Rectangle {
   return { left: 0, top: 0, width, height };
-}
-
-export function scaleSize({ width, height }: Size, x: number, y: number): Size {
-  return { width: Math.max(1, Math.round(width * x)), height: Math.max(1, Math.round(height * y)) };
 }
 
 /** The same part of a page of another size, in whole pixels and inside the page. */

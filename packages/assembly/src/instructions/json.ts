@@ -28,11 +28,6 @@ export function valueAt(root: unknown, path: JsonPath): unknown {
   );
 }
 
-export function isDeeperThan(value: unknown, depth: number): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  return depth === 0 || Object.values(value).some((inner) => isDeeperThan(inner, depth - 1));
-}
-
 export class JsonSyntaxError extends Error {
   override readonly name = 'JsonSyntaxError';
 
@@ -70,3 +65,5 @@ export function parseStrictJson(text: string): unknown {
     throw JsonSyntaxError.at(cause, json, offset);
   }
 }
+
+export { isDeeperThan } from '@millrace/variables';

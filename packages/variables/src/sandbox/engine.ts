@@ -7,6 +7,7 @@ import {
   type QuickJSHandle,
   type QuickJSWASMModule,
 } from 'quickjs-emscripten';
+import { isDeeperThan } from '../depth.ts';
 import { CappedMemory } from './capped-memory.ts';
 import { outOfMemory, outOfTime, sizeOf, type Outcome, type ScriptRequest } from './protocol.ts';
 
@@ -120,14 +121,9 @@ function checkResult(json: string, { scriptMemoryBytes }: ScriptRequest): Outcom
     const message = `The script's result is larger than its limit of ${sizeOf(maxBytes)}`;
     return { kind: 'memory', message };
   }
-  if (isDeeperThan(MAX_RESULT_DEPTH, JSON.parse(json))) {
+  if (isDeeperThan(JSON.parse(json), MAX_RESULT_DEPTH)) {
     const message = `The script's result is deeper than its limit of ${MAX_RESULT_DEPTH} levels`;
     return { kind: 'memory', message };
   }
   return { json };
-}
-
-function isDeeperThan(levels: number, value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  return levels === 0 || Object.values(value).some((child) => isDeeperThan(levels - 1, child));
 }

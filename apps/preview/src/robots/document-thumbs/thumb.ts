@@ -1,5 +1,6 @@
 import type { documentThumbs, ParamsOf } from '@millrace/assembly';
 import {
+  scaleSize,
   checkPixels,
   planResize,
   type Pdf,
@@ -9,7 +10,7 @@ import {
 } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
 import { drawPage } from '../../document/pdf.ts';
-import { drawRegion, findContent, scaleSize, whole, type Draw } from '../../document/region.ts';
+import { drawRegion, findContent, whole, type Draw } from '../../document/region.ts';
 import { overWhite, parseColor } from '../../picture/color.ts';
 import { encode, FORMATS } from '../../picture/encode.ts';
 import { pad } from '../../picture/pad.ts';

@@ -1,4 +1,4 @@
-import type { AvSource } from '@millrace/media';
+import { avInputOf, type AvSource } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
 
 /** A job's file as ffmpeg's one input, for work that may take as long as a conversion. */
@@ -7,7 +7,7 @@ export async function avSourceOf(
   options: readonly string[] = [],
 ): Promise<AvSource> {
   return {
-    inputs: [{ path: await file.localPath(), options }],
+    inputs: [await avInputOf(file, options)],
     subject: file.name,
     limits,
     signal,

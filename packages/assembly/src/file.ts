@@ -17,15 +17,45 @@ const locationSchema = z.object({
 /** Where a store step has put a file. */
 export type Location = z.infer<typeof locationSchema>;
 
+const remoteSchema = z.object({
+  /** Signed or with a password, where the origin needs that. */
+  url: z.string(),
+  headers: z.record(z.string(), z.string()),
+  /** Its ETag, or else its Last-Modified. A reply with another is of a changed file. */
+  version: z.string().nullable(),
+  hasRanges: z.boolean(),
+});
+/** Where the bytes of a stub lie. */
+export type Remote = z.infer<typeof remoteSchema>;
+
+const servingSchema = z.object({
+  headers: z.record(z.string(), z.string()).optional(),
+  /**
+   * Marks a playlist whose links are bare queries, such as `?asset=a%2Fseg__0.ts`. Each reply adds
+   * the viewer's other parameters, and signs the links unless `signForSeconds` is 0. Only the links
+   * of an entry get a new expiry; others keep that of the request.
+   */
+  links: z.object({ signForSeconds: z.number(), isEntry: z.boolean() }).optional(),
+  /** What a viewer will want next, each as the query parameters that differ. */
+  prefetch: z.array(z.record(z.string(), z.string())).optional(),
+});
+/** How the CDN route is to send a file. */
+export type Serving = z.infer<typeof servingSchema>;
+
 /** A file as events and jobs carry it: what can't be derived, and a reference to its bytes. */
 export const fileRecordSchema = z.object({
   id: z.string(),
+  /** Of a stub, nothing is stored under it: it stands for this version of the remote file. */
   storageKey: z.string(),
+  remote: remoteSchema.optional(),
+  /** Where it can be read while it is being written. Its size and hash are not yet known. */
+  liveUrl: z.string().optional(),
+  serving: servingSchema.optional(),
   /** When the bytes were stored, in epoch milliseconds. Their expiry counts from here. */
   storedAt: z.number(),
   name: z.string(),
   size: z.number(),
-  /** Of a resumable upload, null until `/upload/handle` has read it. */
+  /** Null for a stub, and for a resumable upload until `/upload/handle` has read it. */
   md5hash: z.string().nullable(),
   /** Null until `/upload/handle` has looked at the content. */
   mime: z.string().nullable(),

@@ -5,6 +5,8 @@ export interface MediaFile {
   /** Both ends of a range count. */
   bytes(range?: { start: number; end: number }): Promise<Buffer>;
   localPath(): Promise<string>;
+  /** Only of a remote file. `identity` changes when it does, and `url` answers range requests. */
+  stub?: { identity: string; url(): Promise<string> };
 }
 
 export interface MediaLimits {

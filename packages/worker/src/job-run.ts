@@ -82,6 +82,10 @@ export class JobRun {
         // An importer has none, and its type doesn't offer it.
         file: inputs[0] as InputFile,
         inputs,
+        stage: { kind: 'whole' },
+        fields: job.fields,
+        deadline: { ms: 3_600_000, setting: 'MILLRACE_JOB_TIMEOUT_SECONDS' },
+        progress: () => undefined,
         limits,
         metaExtras: metaExtras ?? [],
         egress,
@@ -92,6 +96,7 @@ export class JobRun {
         explain: (passed, explanation) => this.decisions.push({ passed, explanation }),
         forgive: this.forgive,
       });
+      if ('parts' in outputs) throw new Error('Jobs can not be split.');
       const files: FileRecord[] = [];
       for await (const output of outputs) {
         const file = await writer.write(output, files.length).catch(this.forgive);

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import type { FileObject, Location, Meta, ParamsOf, RobotDefinition } from '@millrace/assembly';
+import type { FileObject, Location, Meta, ParamsOf, RobotDefinition, Serving } from '@millrace/assembly';
 import type { Egress } from '@millrace/egress';
 import type { Limits } from '@millrace/settings';
 import type { ByteRange } from '@millrace/storage';
@@ -18,6 +18,13 @@ export interface InputFile extends FileObject {
   bytes(range?: ByteRange): Promise<Buffer>;
   /** A path to read the file at, for decoders that seek. It has no telling extension. */
   localPath(): Promise<string>;
+  /** Only of a stub. `localPath` would download all of it; `avInputOf` reads through this instead. */
+  stub?: {
+    /** The same for as long as the remote file is, so a key to cache findings under. */
+    identity: string;
+    /** A loopback URL that answers range requests until the job ends. */
+    url(): Promise<string>;
+  };
 }
 
 /** An input that goes on as it is. No bytes are copied. */
@@ -28,6 +35,7 @@ export interface PassedFile {
   mime?: string;
   /** Laid over the input's. */
   meta?: Meta;
+  serving?: Serving;
 }
 
 export interface NewFile {
@@ -40,12 +48,34 @@ export interface NewFile {
   content: Uint8Array | AsyncIterable<Uint8Array>;
   /** Laid over what is read from the content of an image, audio, video or PDF. */
   meta?: Meta;
+  serving?: Serving;
+  /**
+   * Whether a viewer on the CDN route may read it while it is being written. It needs a `mime`, and
+   * no metadata is read from it.
+   */
+  isLive?: boolean;
 }
 
 export type Output = PassedFile | NewFile;
 
 /** An async iterable is asked for the next output only when the one before is stored. */
 export type Outputs = Iterable<Output> | AsyncIterable<Output>;
+
+/**
+ * A robot's answer when its job is better done in parts. Each part becomes a job with the same
+ * inputs and parameters, which any worker may take. A last job gathers what the parts put out, and
+ * only its outputs are the step's.
+ */
+export interface Split {
+  /** What each part needs to know, as JSON. */
+  parts: readonly Meta[];
+}
+
+export type Stage =
+  | { kind: 'whole' }
+  | { kind: 'part'; part: Meta }
+  /** `files` are the outputs of all parts, in the order of the parts. No metadata is read from them. */
+  | { kind: 'gather'; files: readonly InputFile[] };
 
 export interface RobotRun<Params> {
   /** Interpolated, parsed and with defaults, except that `deferred` ones keep their `${...}`. */
@@ -54,6 +84,14 @@ export interface RobotRun<Params> {
   file: InputFile;
   /** Every input, in order: the bundle, or `file` and then the inputs that help with it. */
   inputs: readonly InputFile[];
+  /** `whole`, unless this robot has split the job. */
+  stage: Stage;
+  /** The assembly's fields. On the CDN route, the query is among them. */
+  fields: Meta;
+  /** When the job will be aborted, for a tool that may take all of that time. */
+  deadline: { ms: number; setting: string };
+  /** Says how much of the job is done, from 0 to 1. It may be called at any rate. */
+  progress: (share: number) => void;
   limits: Limits;
   /** The costly metadata keys that the step's `output_meta` asks for. */
   metaExtras: readonly string[];
@@ -87,7 +125,7 @@ export interface RobotRun<Params> {
  */
 export type Robot<Definition extends RobotDefinition = RobotDefinition> = (
   run: RobotRun<ParamsOf<Definition>>,
-) => Promise<Outputs>;
+) => Promise<Outputs | Split>;
 
 /** A robot with `takes: 'none'`. */
 export type Importer<Definition extends RobotDefinition> = (

@@ -10,6 +10,8 @@ export const SERVICES = {
   filter: () => import('@millrace/filter'),
   compress: () => import('@millrace/compress'),
   preview: () => import('@millrace/preview'),
+  vod: () => import('@millrace/vod'),
+  encode: () => import('@millrace/encode'),
 } satisfies Record<string, Loader>;
 
 export type ServiceName = keyof typeof SERVICES;

@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import type { ErrorCode } from '../errors.ts';
 import type { FileType } from '../file.ts';
 
-export const ROBOT_SERVICES = ['transfer', 'filter', 'compress', 'preview'] as const;
+export const ROBOT_SERVICES = ['transfer', 'filter', 'compress', 'preview', 'vod', 'encode'] as const;
 export type RobotService = (typeof ROBOT_SERVICES)[number];
 
 export interface RobotDefinition<Params extends z.ZodObject = z.ZodObject> {

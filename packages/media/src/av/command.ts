@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
-import { MediaError, type MediaLimits } from '../media-file.ts';
+import { MediaError, type MediaFile, type MediaLimits } from '../media-file.ts';
 import { runTool } from '../run-tool.ts';
 
 /** Demuxers that read their one input. HLS, DASH, concat and image2 would open other files. */
@@ -9,6 +9,10 @@ const FORMATS = [
   'aac,ac3,aiff,amr,ape,asf,avi,dsf,eac3,flac,flv,matroska,mov,mp3,mpc,mpc8',
   'mpeg,mpegts,mpegvideo,mxf,ogg,qcp,rm,voc,wav,wv',
 ].join(',');
+
+/** A stub's server answers with one block at a time, and ffmpeg asks again for the next. */
+const STUB_OPTIONS = ['-protocol_whitelist', 'http,tcp', '-reconnect', '1'];
+const END_OF_BLOCK = /^(Stream ends prematurely|Will reconnect) at \d/;
 
 const MAX_LOG_ENTRIES = 100;
 const MAX_LOG_CHARACTERS = 300;
@@ -20,11 +24,17 @@ export interface LogEntry {
 }
 
 export interface AvInput {
+  /** A file, or the loopback URL of a stub. */
   path: string;
   /** The one demuxer to read it with. Absent: whichever audio or video container it is. */
   format?: string;
   /** Those that go before its `-i`, such as `-ss`. */
   options?: readonly string[];
+}
+
+/** A file as an input. Of a stub, only the ranges that the tool reads are fetched. */
+export async function avInputOf(file: MediaFile, options?: readonly string[]): Promise<AvInput> {
+  return { path: await (file.stub?.url() ?? file.localPath()), options };
 }
 
 /** What ffmpeg and ffprobe have in common. */
@@ -78,12 +88,14 @@ export async function runAvCommand(
 }
 
 function inputArgs({ path, format, options = [] }: AvInput, limits: MediaLimits): string[] {
+  const isStub = path.startsWith('http://');
   return [
-    ...['-protocol_whitelist', 'file', '-format_whitelist', format ?? FORMATS],
+    ...(isStub ? STUB_OPTIONS : ['-protocol_whitelist', 'file']),
+    ...['-format_whitelist', format ?? FORMATS],
     ...(format ? ['-f', format] : []),
     ...['-max_pixels', String(Math.min(limits.maxImagePixels, 2 ** 31 - 1))],
     ...options,
-    ...['-i', `file:${path}`],
+    ...['-i', isStub ? path : `file:${path}`],
   ];
 }
 
@@ -107,7 +119,7 @@ export async function forEachLine(stream: Readable, onLine: (line: string) => vo
 function collectLog(stderr: Readable, inputs: readonly AvInput[], log: LogEntry[]): Promise<void> {
   return forEachLine(stderr, (line) => {
     const [, level, text] = LOG_LINE.exec(line) ?? [];
-    if (!text) return;
+    if (!text || END_OF_BLOCK.test(text)) return;
     const isError = level !== 'warning';
     // A flood of warnings must not crowd out the first error.
     if (log.length >= MAX_LOG_ENTRIES * (isError ? 2 : 1)) return;

@@ -1,5 +1,5 @@
 import { MediaError, type MediaFile, type MediaLimits } from '../media-file.ts';
-import { runAvCommand, type LogEntry, type ReadOutput } from './command.ts';
+import { avInputOf, runAvCommand, type LogEntry, type ReadOutput } from './command.ts';
 
 /** What every probe of one file shares. */
 export interface ProbeTarget {
@@ -18,7 +18,7 @@ export async function runFfprobe(
   args: readonly string[],
   read: ReadOutput,
 ): Promise<LogEntry[]> {
-  const inputs = [{ path: await file.localPath() }];
+  const inputs = [await avInputOf(file)];
   const { log, complaint } = await runAvCommand(
     'ffprobe',
     { inputs, args, subject: file.name, limits, signal },

@@ -1,4 +1,4 @@
-export type { AvCommand, AvInput, AvSource } from './command.ts';
+export { avInputOf, type AvCommand, type AvInput, type AvSource } from './command.ts';
 export type { Level } from './envelope.ts';
 export { ffmpegOutput, runFfmpeg } from './ffmpeg.ts';
 export { readLevels } from './levels.ts';

@@ -1,5 +1,6 @@
 import { AssemblyError, type Meta } from '@millrace/assembly';
 import { MediaError } from '../media-file.ts';
+import { avInputOf } from './command.ts';
 import type { ProbeTarget } from './ffprobe.ts';
 import { readMeanVolume } from './levels.ts';
 import { isEstimated, probe, scanPackets, type Probe } from './probe.ts';
@@ -66,7 +67,7 @@ export async function readAvMeta(
 async function meanVolume(target: ProbeTarget, { audio }: Probe): Promise<number | null> {
   if (audio.length === 0) return null;
   const { file, limits, signal } = target;
-  const inputs = [{ path: await file.localPath() }];
+  const inputs = [await avInputOf(file)];
   try {
     return await readMeanVolume({ inputs, subject: file.name, limits, signal });
   } catch (error) {

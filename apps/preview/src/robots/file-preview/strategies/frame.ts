@@ -1,4 +1,4 @@
-import { ffmpegOutput, MediaError } from '@millrace/media';
+import { avInputOf, ffmpegOutput, MediaError } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
 import { finish } from '../finish.ts';
 import type { Params, Strategy } from '../strategy.ts';
@@ -61,7 +61,7 @@ async function grab(
     ...['-map', '0:V:0', '-vf', filters.join(','), '-filter_threads', '1'],
     ...['-fps_mode', 'passthrough', '-frames:v', '1', '-threads', '1', '-f', 'rawvideo', 'pipe:1'],
   ];
-  const inputs = [{ path: await file.localPath(), options }];
+  const inputs = [await avInputOf(file, options)];
   const length = cut.width * cut.height * 4;
   const data = await ffmpegOutput({ inputs, args, subject: file.name, limits, signal }, length);
   return data.length === length ? data : undefined;

@@ -1,0 +1,3 @@
+import { robotService } from '@millrace/worker';
+
+export const start = robotService('vod', new URL('robots/', import.meta.url));

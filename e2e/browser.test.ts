@@ -11,8 +11,7 @@ import {
   startServer,
   tempDir,
 } from '@millrace/testing';
-import { findProgram } from '@millrace/media';
-import { chromium } from 'playwright-core';
+import { launchBrowser, outsideRequestsOf } from './support/browser.ts';
 import { Client, download } from './support/client.ts';
 
 const APP = `
@@ -78,22 +77,9 @@ beforeAll(async () => {
     '/big.bin': BIG,
   };
   const site = await serveHttp((request, response) => response.end(files[request.url]));
-  browser = await chromium.launch({
-    executablePath: findProgram('Chromium'),
-    // No name resolves, so nothing leaves loopback: Uppy reports errors to its vendor.
-    args: [
-      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
-      '--disable-quic',
-      '--no-proxy-server',
-    ],
-  });
+  browser = await launchBrowser();
   page = await browser.newPage();
-  page.on(
-    'request',
-    (request) =>
-      /^(http:\/\/127\.0\.0\.1|data:)/.test(request.url()) || outside.push(request.url()),
-  );
-  outside = [];
+  outside = outsideRequestsOf(page);
   await page.goto(site);
 });
 afterEach(() => expect(outside).toEqual([]));

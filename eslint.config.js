@@ -1,17 +1,19 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import reactHooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 const tests = ['**/*.test.ts', '**/test/**', 'e2e/**'];
+const browser = ['apps/console/src/**/*.{ts,tsx}', 'packages/browser/src/**/*.ts'];
 
 export default defineConfig(
   { ignores: ['**/dist', '.millrace', 'out'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ['**/*.ts'], extends: [tseslint.configs.strict] },
+  { files: ['**/*.{ts,tsx}'], extends: [tseslint.configs.strict] },
   {
-    files: ['**/*.ts'],
+    files: ['**/*.{ts,tsx}'],
     ignores: tests,
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: {
@@ -37,6 +39,36 @@ export default defineConfig(
         'error',
         { patterns: [{ group: ['@nats-io/*'], message: 'Only the bus package talks to NATS.' }] },
       ],
+    },
+  },
+  {
+    files: browser,
+    ignores: tests,
+    languageOptions: { parserOptions: { project: './tsconfig.browser.json' } },
+    rules: {
+      // Node's types are in scope only because those of the API are derived from server code.
+      'no-restricted-globals': ['error', 'Buffer', 'process', 'setImmediate'],
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              group: ['node:*', '@millrace/*'],
+              allowTypeImports: true,
+              message: 'This runs in a browser, and may take only types from server code.',
+            },
+          ],
+        },
+      ],
+    },
+  },
+  {
+    files: ['apps/console/src/**/*.{ts,tsx}'],
+    extends: [reactHooks.configs.flat.recommended],
+    ignores: tests,
+    rules: {
+      // Event handlers are mostly one call.
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
     },
   },
   { files: tests, languageOptions: { globals: globals.jest } },

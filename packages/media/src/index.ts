@@ -7,3 +7,4 @@ export * from './media-file.ts';
 export { aspectRatio } from './numbers.ts';
 export * from './resize.ts';
 export * from './run-tool.ts';
+export * from './text/index.ts';

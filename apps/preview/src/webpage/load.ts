@@ -1,8 +1,7 @@
 import { encodingOf } from '@millrace/assembly';
-import { MediaError } from '@millrace/media';
+import { isUtf8, MediaError } from '@millrace/media';
 import type { InputFile } from '@millrace/worker';
 import type { Page } from 'playwright-core';
-import { isUtf8 } from '../document/text/encoding.ts';
 
 export interface Html {
   body: Buffer;

@@ -1,7 +1,6 @@
-import { MediaError } from '@millrace/media';
+import { MediaError, readHead } from '@millrace/media';
 import { warnOfMissingFont, type DocumentJob } from '../job.ts';
 import { codeSheet } from './code.ts';
-import { readHead } from './encoding.ts';
 import { printable } from './lines.ts';
 import { markdownSheet } from './markdown.ts';
 import { proseSheet } from './prose.ts';

@@ -1,7 +1,7 @@
+import { readWholeText } from '@millrace/media';
 import type { InputFile } from '@millrace/worker';
 import { escapeMarkup } from '../../picture/fonts.ts';
 import type { Params } from './formats.ts';
-import { readWholeText } from './whole-text.ts';
 
 const STYLE = `
 body { font: 16px/1.5 Helvetica, Arial, sans-serif; color: #1f2328; max-width: 52em; margin: auto; padding: 1.5em }
@@ -26,6 +26,6 @@ export async function markdownToHtml(file: InputFile, params: Params): Promise<B
       : new MarkdownIt('commonmark');
   const style = params.markdown_theme === 'github' ? `<style>${STYLE}</style>` : '';
   const head = `<meta charset="utf-8"><title>${escapeMarkup(file.basename)}</title>${style}`;
-  const body = parser.render(await readWholeText(file));
+  const body = parser.render((await readWholeText(file)).text);
   return Buffer.from(`<!DOCTYPE html>\n<html><head>${head}</head><body>\n${body}</body></html>\n`);
 }

@@ -1,9 +1,8 @@
-import { decodeImage, loadSharp } from '@millrace/media';
+import { decodeImage, isPlainText, loadSharp, readHead, readText } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
 import type { OfficeSource } from '../../document/libreoffice.ts';
 import { officeTypeOf, type Family } from '../../document/office-types.ts';
 import { delimiterOf } from '../../document/text/csv.ts';
-import { isPlainText, readHead, readText } from '../../document/text/encoding.ts';
 import { TABLE_MIME } from '../../document/text/layout.ts';
 import { prepareFonts } from '../../picture/fonts.ts';
 import type { Params } from './formats.ts';

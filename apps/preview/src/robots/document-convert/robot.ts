@@ -1,15 +1,14 @@
 import { createReadStream } from 'node:fs';
 import { AssemblyError, type documentConvert } from '@millrace/assembly';
+import { isPlainText, readCues, readText, writeSrt, writeVtt } from '@millrace/media';
 import type { NewFile, Robot, RobotRun } from '@millrace/worker';
 import { asAssemblyError } from '../../document/job.ts';
 import { convertWithOffice } from '../../document/libreoffice.ts';
-import { isPlainText, readText } from '../../document/text/encoding.ts';
 import { readHtml } from '../../webpage/load.ts';
 import { formatOf, MIME_OF, officeTarget, type Format, type Params } from './formats.ts';
 import { markdownToHtml } from './markdown.ts';
 import { officeInputOf } from './office-input.ts';
 import { printToPdf } from './print.ts';
-import { convertSubtitles } from './subtitles.ts';
 
 type Conversion = () => Promise<NewFile['content']>;
 
@@ -40,7 +39,8 @@ function conversionTo(format: Format, run: RobotRun<Params>): Conversion | null 
   const { file, params } = run;
   if (format === 'srt' || format === 'vtt') {
     const isSubtitles = file.mime === MIME_OF.srt || file.mime === MIME_OF.vtt;
-    return isSubtitles ? () => convertSubtitles(file, format) : null;
+    const write = format === 'srt' ? writeSrt : writeVtt;
+    return isSubtitles ? async () => Buffer.from(write(await readCues(file, run.warn))) : null;
   }
   if (file.mime === 'text/html' && format === 'pdf') {
     return async () => printToPdf(run, await readHtml(file));

@@ -1,6 +1,7 @@
 import { AssemblyError } from '@millrace/assembly';
 import {
   EPUB_MIME,
+  isPlainText,
   MediaError,
   planResize,
   readCover,
@@ -13,7 +14,6 @@ import {
 import { officeTypeOf } from '../../../document/office-types.ts';
 import { drawPage, pdfOf } from '../../../document/pdf.ts';
 import { drawRegion, findContent, whole, type Draw } from '../../../document/region.ts';
-import { isPlainText } from '../../../document/text/encoding.ts';
 import { layOutText } from '../../../document/text/layout.ts';
 import { drawSheet } from '../../../document/text/sheet.ts';
 import { kindOf } from '../kinds.ts';

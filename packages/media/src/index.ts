@@ -1,6 +1,7 @@
 export * from './av/index.ts';
 export { findDamage } from './damage.ts';
 export * from './document/index.ts';
+export * from './hls/index.ts';
 export * from './image/index.ts';
 export { inspect, type Inspection } from './inspect.ts';
 export * from './media-file.ts';

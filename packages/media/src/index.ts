@@ -6,6 +6,7 @@ export * from './image/index.ts';
 export { inspect, type Inspection } from './inspect.ts';
 export * from './media-file.ts';
 export { aspectRatio } from './numbers.ts';
+export * from './pieces/index.ts';
 export * from './resize.ts';
 export * from './run-tool.ts';
 export * from './text/index.ts';

@@ -5,3 +5,5 @@ export * from './server.ts';
 export * from './serve-http.ts';
 export * from './s3-server.ts';
 export * from './sftp-server.ts';
+export * from './numbered-video.ts';
+export * from './seams.ts';

@@ -13,6 +13,8 @@ const quantity = z
     const result = Number(numerator) / Number(denominator);
     return Number.isFinite(result) && result > 0 ? result : null;
   });
+/** Unlike a quantity, a time may be 0 or less. */
+const moment = z.coerce.number().nullable().catch(null);
 const label = z.string().nullable().default(null);
 const tags = z.record(z.string(), z.string()).default({});
 
@@ -33,6 +35,9 @@ const streamSchema = z.object({
   avg_frame_rate: quantity,
   r_frame_rate: quantity,
   nb_frames: quantity,
+  time_base: quantity,
+  start_time: moment,
+  duration: quantity,
   bit_rate: quantity,
   sample_rate: quantity,
   channels: quantity,
@@ -46,14 +51,14 @@ export type Stream = z.infer<typeof streamSchema>;
 
 const outputSchema = z.object({
   streams: z.array(streamSchema),
-  format: z.object({ duration: quantity, bit_rate: quantity, tags }),
+  format: z.object({ format_name: z.string(), duration: quantity, bit_rate: quantity, tags }),
 });
 
 const ENTRIES = [
   `stream=${Object.keys(streamSchema.shape).join(',')}`,
   'stream_disposition=attached_pic',
   'stream_side_data=rotation',
-  'format=duration,bit_rate',
+  'format=format_name,duration,bit_rate',
   'stream_tags',
   'format_tags',
 ].join(':');
@@ -62,6 +67,8 @@ const ENTRIES = [
 const MAX_OUTPUT_BYTES = 16 * 1024 * 1024;
 
 export interface Probe {
+  /** The demuxer's name, such as `mpegts` or `matroska,webm`. */
+  container: string;
   /** Seconds, as the header states them. A live recording's header states none. */
   duration: number | null;
   bitrate: number | null;
@@ -90,6 +97,7 @@ export async function probe(target: ProbeTarget, options: readonly string[] = []
     throw new MediaError('the container holds no readable audio or video');
   }
   return {
+    container: format.format_name,
     duration: format.duration,
     bitrate: format.bit_rate,
     video,

@@ -1,5 +1,6 @@
 export * from './errors.ts';
 export * from './events.ts';
+export * from './ffmpeg/index.ts';
 export * from './file.ts';
 export * from './ids.ts';
 export { bindSteps, type Binding } from './instructions/bind-steps.ts';
@@ -26,7 +27,11 @@ export * from './robots/catalogue.ts';
 export * from './robots/definition.ts';
 export * from './robots/registry.ts';
 export { flag, integer, text } from './robots/params.ts';
+export type { EncodingParams } from './robots/ffmpeg-params.ts';
+export type { Corners } from './robots/resize-params.ts';
 export * from './robots/s3-vendors.ts';
+export type { PictureParams, VideoWatermarkParams } from './robots/video-params.ts';
+export type { WatermarkParams } from './robots/watermark-params.ts';
 export { uploadProgressOf } from './status/figures.ts';
 export { readTusMetadata, resultAt, uploadAt, type Describe } from './status/files.ts';
 export * from './status/history.ts';

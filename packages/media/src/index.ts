@@ -1,12 +1,16 @@
 export * from './av/index.ts';
 export { findDamage } from './damage.ts';
 export * from './document/index.ts';
+export { fileAt } from './file-at.ts';
+export * from './helpers.ts';
 export * from './hls/index.ts';
 export * from './image/index.ts';
 export { inspect, type Inspection } from './inspect.ts';
 export * from './media-file.ts';
+export type * from './media-job.ts';
 export { aspectRatio } from './numbers.ts';
 export * from './pieces/index.ts';
 export * from './resize.ts';
 export * from './run-tool.ts';
 export * from './text/index.ts';
+export * from './video/index.ts';

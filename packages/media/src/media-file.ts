@@ -1,3 +1,5 @@
+import { AssemblyError } from '@millrace/assembly';
+
 /** What this package needs of a file. A robot's `InputFile` is one. */
 export interface MediaFile {
   name: string;
@@ -20,4 +22,21 @@ export interface MediaLimits {
  */
 export class MediaError extends Error {
   override readonly name = 'MediaError';
+
+  constructor(
+    message: string,
+    /** What the tool itself said, a line each. */
+    readonly reason?: string,
+  ) {
+    super(message);
+  }
+}
+
+/** For a robot's `catch`: a `MediaError` fails the job as `"name" <verdict>: <cause>.` */
+export function blameFile(file: { name: string }, verdict: string): (error: unknown) => never {
+  return (error) => {
+    if (!(error instanceof MediaError)) throw error;
+    const message = `${JSON.stringify(file.name)} ${verdict}: ${error.message}.`;
+    throw new AssemblyError('INVALID_INPUT_ERROR', message, { reason: error.reason });
+  };
 }

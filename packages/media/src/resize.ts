@@ -1,3 +1,6 @@
+import type { Corners } from '@millrace/assembly';
+import { MediaError } from './media-file.ts';
+
 export interface Size {
   width: number;
   height: number;
@@ -83,6 +86,18 @@ export function clip(rectangle: Rectangle, canvas: Size): Rectangle | null {
   const width = Math.min(canvas.width, rectangle.left + rectangle.width) - left;
   const height = Math.min(canvas.height, rectangle.top + rectangle.height) - top;
   return width > 0 && height > 0 ? { left, top, width, height } : null;
+}
+
+export function cropRectangle(size: Size, { x1, y1, x2, y2 }: Corners): Rectangle {
+  const pixels = (value: number | string, side: number): number =>
+    Math.round(typeof value === 'number' ? value : (parseFloat(value) * side) / 100);
+  const [left, top] = [pixels(x1 ?? 0, size.width), pixels(y1 ?? 0, size.height)];
+  const [right, bottom] = [pixels(x2 ?? '100%', size.width), pixels(y2 ?? '100%', size.height)];
+  const kept = clip({ left, top, width: right - left, height: bottom - top }, size);
+  if (kept) return kept;
+  throw new MediaError(
+    `the crop from (${left}, ${top}) to (${right}, ${bottom}) holds none of its ${size.width}x${size.height} pixels`,
+  );
 }
 
 export function isSameSize(a: Size, b: Size): boolean {

@@ -1,3 +1,5 @@
+export * from './av-fixtures.ts';
+export * from './av-probes.ts';
 export * from './eventually.ts';
 export * from './run-robot.ts';
 export * from './temp-dir.ts';

@@ -36,3 +36,5 @@ export const watermarkParams = {
     ),
   watermark_opacity: decimal(0, 1).default(1).describe('From 0, invisible, to 1, as it is.'),
 };
+
+export type WatermarkParams = z.output<z.ZodObject<typeof watermarkParams>>;

@@ -12,7 +12,7 @@ export function isAvifSequence(head: Buffer): boolean {
 export async function readAvifSequenceMeta(target: ProbeTarget): Promise<Meta> {
   const { video } = await probe(target);
   // Later versions of ffprobe list the still image before the animation.
-  const [track] = video.sort((a, b) => (b.nb_frames ?? 0) - (a.nb_frames ?? 0));
+  const [track] = video.toSorted((a, b) => (b.nb_frames ?? 0) - (a.nb_frames ?? 0));
   if (!track?.width || !track.height) throw new MediaError('the animation has no frames');
   const size = { width: track.width, height: track.height };
   return { ...size, aspect_ratio: aspectRatio(size), frame_count: track.nb_frames };

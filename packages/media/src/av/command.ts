@@ -6,7 +6,7 @@ import { runTool } from '../run-tool.ts';
 
 /** Demuxers that read their one input. HLS, DASH, concat and image2 would open other files. */
 const FORMATS = [
-  'aac,ac3,aiff,amr,ape,asf,avi,dsf,eac3,flac,flv,matroska,mov,mp3,mpc,mpc8',
+  'aac,ac3,aiff,amr,ape,apng,asf,avi,caf,dsf,eac3,flac,flv,gif,matroska,mov,mp3,mpc,mpc8',
   'mpeg,mpegts,mpegvideo,mxf,ogg,qcp,rm,voc,wav,wv',
 ].join(',');
 
@@ -16,6 +16,8 @@ const END_OF_BLOCK = /^(Stream ends prematurely|Will reconnect) at \d/;
 
 const MAX_LOG_ENTRIES = 100;
 const MAX_LOG_CHARACTERS = 300;
+/** Such as a font's or a library's. */
+const OTHER_PATH = /(?<=^|[\s"'(=])(\/[\w.@+-]+){2,}/g;
 const LOG_LINE = /\[(warning|error|fatal|panic)\] (.+)/;
 
 export interface LogEntry {
@@ -35,6 +37,10 @@ export interface AvInput {
 /** A file as an input. Of a stub, only the ranges that the tool reads are fetched. */
 export async function avInputOf(file: MediaFile, options?: readonly string[]): Promise<AvInput> {
   return { path: await (file.stub?.url() ?? file.localPath()), options };
+}
+
+export function isStub({ path }: AvInput): boolean {
+  return path.startsWith('http://');
 }
 
 /** What ffmpeg and ffprobe have in common. */
@@ -88,14 +94,13 @@ export async function runAvCommand(
 }
 
 function inputArgs({ path, format, options = [] }: AvInput, limits: MediaLimits): string[] {
-  const isStub = path.startsWith('http://');
   return [
-    ...(isStub ? STUB_OPTIONS : ['-protocol_whitelist', 'file']),
+    ...(isStub({ path }) ? STUB_OPTIONS : ['-protocol_whitelist', 'file']),
     ...['-format_whitelist', format ?? FORMATS],
     ...(format ? ['-f', format] : []),
     ...['-max_pixels', String(Math.min(limits.maxImagePixels, 2 ** 31 - 1))],
     ...options,
-    ...['-i', isStub ? path : `file:${path}`],
+    ...['-i', isStub({ path }) ? path : `file:${path}`],
   ];
 }
 
@@ -128,12 +133,14 @@ function collectLog(stderr: Readable, inputs: readonly AvInput[], log: LogEntry[
 }
 
 function withoutPaths(text: string, inputs: readonly AvInput[]): string {
-  return inputs.reduce(
-    (rest, { path }) =>
-      rest
-        .replace(`file:${path}: `, '')
-        .replaceAll(`file:${path}`, 'input')
-        .replaceAll(path, 'input'),
-    text,
-  );
+  return inputs
+    .reduce(
+      (rest, { path }) =>
+        rest
+          .replace(`file:${path}: `, '')
+          .replaceAll(`file:${path}`, 'input')
+          .replaceAll(path, 'input'),
+      text,
+    )
+    .replace(OTHER_PATH, '<file>');
 }

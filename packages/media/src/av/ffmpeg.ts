@@ -7,6 +7,8 @@ import {
   type ReadOutput,
 } from './command.ts';
 
+const MAX_TELLING_LINES = 8;
+
 /**
  * Runs ffmpeg and resolves to its warnings and errors. `read` gets what `args` sends to `pipe:1`.
  * Output files have names relative to `cwd`, which keeps paths out of messages. It rejects with a
@@ -17,7 +19,7 @@ export async function runFfmpeg(
   read: ReadOutput = (stdout) => stdout.toArray(),
 ): Promise<LogEntry[]> {
   const { log, complaint } = await runAvCommand('ffmpeg', run, read);
-  if (complaint !== null) throw new MediaError(`ffmpeg failed (${complaint})`);
+  if (complaint !== null) throw new MediaError(`ffmpeg failed (${complaint})`, tellingLines(log));
   return log;
 }
 
@@ -26,4 +28,14 @@ export async function ffmpegOutput(run: AvCommand, maxBytes: number): Promise<Bu
   let output: Buffer = Buffer.alloc(0);
   await runFfmpeg(run, async (stdout) => (output = await readAtMost(stdout, maxBytes)));
   return output;
+}
+
+/** The first errors, each once, after the last warnings that led up to them. */
+function tellingLines(log: readonly LogEntry[]): string | undefined {
+  const firstError = log.findIndex(({ isError }) => isError);
+  const leadUp = log.slice(0, firstError < 0 ? undefined : firstError).slice(-2);
+  const lines = new Set(
+    [...leadUp, ...log.filter(({ isError }) => isError)].map(({ text }) => text),
+  );
+  return [...lines].slice(0, MAX_TELLING_LINES).join('\n') || undefined;
 }

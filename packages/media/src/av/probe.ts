@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { MediaError } from '../media-file.ts';
 import { forEachLine, readAtMost, type LogEntry } from './command.ts';
 import { runFfprobe, type ProbeTarget } from './ffprobe.ts';
+import { rememberForStubs } from './remember.ts';
 import type { Tags } from './tags.ts';
 
 /** ffprobe writes numbers as text, ratios as `30000/1001` or `4:3`, and the unknown as 0 or `N/A`. */
@@ -25,6 +26,7 @@ const streamSchema = z.object({
   profile: label,
   level: quantity,
   pix_fmt: label,
+  color_range: label,
   color_space: label,
   color_transfer: label,
   color_primaries: label,
@@ -41,6 +43,7 @@ const streamSchema = z.object({
   bit_rate: quantity,
   sample_rate: quantity,
   channels: quantity,
+  channel_layout: label,
   bits_per_sample: quantity,
   bits_per_raw_sample: quantity,
   tags,
@@ -51,14 +54,20 @@ export type Stream = z.infer<typeof streamSchema>;
 
 const outputSchema = z.object({
   streams: z.array(streamSchema),
-  format: z.object({ format_name: z.string(), duration: quantity, bit_rate: quantity, tags }),
+  format: z.object({
+    format_name: z.string(),
+    start_time: moment,
+    duration: quantity,
+    bit_rate: quantity,
+    tags,
+  }),
 });
 
 const ENTRIES = [
   `stream=${Object.keys(streamSchema.shape).join(',')}`,
   'stream_disposition=attached_pic',
   'stream_side_data=rotation',
-  'format=format_name,duration,bit_rate',
+  'format=format_name,start_time,duration,bit_rate',
   'stream_tags',
   'format_tags',
 ].join(':');
@@ -69,6 +78,8 @@ const MAX_OUTPUT_BYTES = 16 * 1024 * 1024;
 export interface Probe {
   /** The demuxer's name, such as `mpegts` or `matroska,webm`. */
   container: string;
+  /** Seconds: the first timestamp of any stream. */
+  start: number;
   /** Seconds, as the header states them. A live recording's header states none. */
   duration: number | null;
   bitrate: number | null;
@@ -82,7 +93,11 @@ export interface Probe {
 }
 
 /** Reads a file's header. `options` may ask ffprobe to do more on the way. */
-export async function probe(target: ProbeTarget, options: readonly string[] = []): Promise<Probe> {
+export function probe(target: ProbeTarget, options: readonly string[] = []): Promise<Probe> {
+  return rememberForStubs(target, ['header', ...options], () => readHeader(target, options));
+}
+
+async function readHeader(target: ProbeTarget, options: readonly string[]): Promise<Probe> {
   let json = '';
   const log = await runFfprobe(
     target,
@@ -98,6 +113,7 @@ export async function probe(target: ProbeTarget, options: readonly string[] = []
   }
   return {
     container: format.format_name,
+    start: format.start_time ?? 0,
     duration: format.duration,
     bitrate: format.bit_rate,
     video,
@@ -119,14 +135,20 @@ export interface PacketScan {
   duration: number | null;
   /** Packets, by the index of their stream. */
   counts: Map<number, number>;
+  /** The second at which each stream's last packet ends, by its index. */
+  ends: Map<number, number>;
   log: LogEntry[];
 }
 
 /** Reads the whole file without decoding it. */
-export async function scanPackets(target: ProbeTarget): Promise<PacketScan> {
+export function scanPackets(target: ProbeTarget): Promise<PacketScan> {
+  return rememberForStubs(target, ['packets'], () => readPackets(target));
+}
+
+async function readPackets(target: ProbeTarget): Promise<PacketScan> {
   const counts = new Map<number, number>();
+  const ends = new Map<number, number>();
   let start = Infinity;
-  let end = -Infinity;
   const entries = 'packet=stream_index,pts_time,dts_time,duration_time';
   const count = (line: string): void => {
     const [index = NaN, shown = NaN, decoded = NaN, length] = line.split(',').map(parseFloat);
@@ -134,9 +156,10 @@ export async function scanPackets(target: ProbeTarget): Promise<PacketScan> {
     if (Number.isNaN(time)) return;
     counts.set(index, (counts.get(index) ?? 0) + 1);
     start = Math.min(start, time);
-    end = Math.max(end, time + (length || 0));
+    ends.set(index, Math.max(ends.get(index) ?? -Infinity, time + (length || 0)));
   };
   const args = ['-show_entries', entries, '-of', 'csv=p=0'];
   const log = await runFfprobe(target, args, (stdout) => forEachLine(stdout, count));
-  return { duration: end > start ? end - start : null, counts, log };
+  const end = Math.max(...ends.values());
+  return { duration: end > start ? end - start : null, counts, ends, log };
 }

@@ -63,11 +63,11 @@ function levelOf({ codec_name, level }: Stream): string | null {
 }
 
 /** WebM keeps alpha beside the picture, so only a tag tells of it. */
-function hasAlpha({ pix_fmt, tags }: Stream): boolean {
+export function hasAlpha({ pix_fmt, tags }: Stream): boolean {
   return ALPHA_FORMATS.test(pix_fmt ?? '') || (tags.alpha_mode ?? tags.ALPHA_MODE) === '1';
 }
 
-function displayedSize(video: Stream): { width: number; height: number } | undefined {
+export function displayedSize(video: Stream): { width: number; height: number } | undefined {
   if (!video.width || !video.height) return undefined;
   const width = Math.max(1, Math.round(video.width * (video.sample_aspect_ratio ?? 1)));
   const isSideways = rotationOf(video) % 180 === 90;
@@ -75,7 +75,7 @@ function displayedSize(video: Stream): { width: number; height: number } | undef
 }
 
 /** Clockwise, from 0 to 359. ffprobe counts the other way. */
-function rotationOf(video: Stream): number {
+export function rotationOf(video: Stream): number {
   const rotation = video.side_data_list.find((data) => data.rotation)?.rotation ?? 0;
   return (360 - (Math.round(rotation) % 360)) % 360;
 }

@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { audioWaveform } from '@millrace/assembly';
-import { runRobot } from '@millrace/testing';
+import { H264, recorded, STEPS, runRobot } from '@millrace/testing';
 import sharp from 'sharp';
-import { H264, recorded, STEPS } from '../../../test/av.ts';
 import robot from './robot.ts';
 
 const sound = await recorded('take.wav', STEPS);

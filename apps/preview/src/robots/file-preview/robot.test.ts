@@ -1,4 +1,4 @@
-import { recorded, STEPS, uploaded } from '../../../test/av.ts';
+import { recorded, STEPS, uploaded } from '@millrace/testing';
 import { imageFile, preview, quarters } from '../../../test/previews.ts';
 
 const photo = await imageFile(quarters(), 'jpeg');

@@ -1,4 +1,4 @@
-import { ffmpeg, H264, recorded, saved, STEPS, uploaded, withTools } from '../../../../test/av.ts';
+import { ffmpeg, H264, recorded, saved, STEPS, uploaded, withTools } from '@millrace/testing';
 import { preview, quarters } from '../../../../test/previews.ts';
 
 const png = await quarters(100, 100).png().toBuffer();

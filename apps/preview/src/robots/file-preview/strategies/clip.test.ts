@@ -2,9 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { filePreview } from '@millrace/assembly';
-import { runRobot, tempDir } from '@millrace/testing';
+import { H264, recorded, runRobot, tempDir } from '@millrace/testing';
 import { chromium } from 'playwright-core';
-import { H264, recorded } from '../../../../test/av.ts';
 import robot from '../robot.ts';
 
 const COLORS = { red: [255, 0, 0], lime: [0, 255, 0], blue: [0, 0, 255], white: [255, 255, 255] };

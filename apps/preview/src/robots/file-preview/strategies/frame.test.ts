@@ -1,5 +1,5 @@
+import { ffmpeg, H264, recorded, saved, uploaded, withTools } from '@millrace/testing';
 import { readFileSync } from 'node:fs';
-import { ffmpeg, H264, recorded, saved, uploaded, withTools } from '../../../../test/av.ts';
 import { preview, quarters } from '../../../../test/previews.ts';
 
 const still = saved(await quarters(200, 100).png().toBuffer());

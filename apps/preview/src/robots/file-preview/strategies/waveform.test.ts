@@ -1,4 +1,4 @@
-import { recorded, STEPS } from '../../../../test/av.ts';
+import { recorded, STEPS } from '@millrace/testing';
 import { preview } from '../../../../test/previews.ts';
 
 const sound = await recorded('a.wav', STEPS);

@@ -1,7 +1,6 @@
-import { decodeImage, MediaError } from '@millrace/media';
+import { blameHelper, helperOf, decodeImage, MediaError } from '@millrace/media';
 import type { Matrix3x3 } from 'sharp';
 import { parseColor } from '../../../picture/color.ts';
-import { blameHelper, helperOf } from '../helpers.ts';
 import type { Step } from '../job.ts';
 import { colorMatcher } from '../match.ts';
 

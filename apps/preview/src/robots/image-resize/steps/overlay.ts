@@ -3,12 +3,12 @@ import type { OverlayOptions } from 'sharp';
 import type { Step } from '../job.ts';
 import { drawCaption } from '../overlays/caption.ts';
 import { imageOf, type Layer } from '../overlays/layer.ts';
-import { drawWatermark } from '../overlays/watermark.ts';
+import { watermarkLayer } from '../overlays/watermark.ts';
 
 /** The watermark, and then each piece of text over it. */
 export const overlay: Step = async (picture, job) => {
   const { size } = picture;
-  const overlays = await overlaysOf(await drawWatermark(size, job), size);
+  const overlays = await overlaysOf(await watermarkLayer(size, job), size);
   for (const caption of [job.params.text ?? []].flat()) {
     job.signal.throwIfAborted();
     overlays.push(...(await overlaysOf(await drawCaption(caption, size, job.limits), size)));

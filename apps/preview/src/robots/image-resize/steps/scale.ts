@@ -1,12 +1,11 @@
 import {
   checkPixels,
-  clip,
+  cropRectangle,
   MediaError,
   planResize,
   scaleAndCut,
   scaleSize,
   type OpenImage,
-  type Rectangle,
   type ResizePlan,
   type Size,
 } from '@millrace/media';
@@ -61,18 +60,6 @@ function planFor(source: Size, params: Params): ResizePlan {
 
 function isSearch(gravity: Params['gravity']): gravity is 'entropy' | 'attention' {
   return gravity === 'entropy' || gravity === 'attention';
-}
-
-function cropRectangle(size: Size, { x1, y1, x2, y2 }: NonNullable<Params['crop']>): Rectangle {
-  const pixels = (value: number | string, side: number): number =>
-    Math.round(typeof value === 'number' ? value : (parseFloat(value) * side) / 100);
-  const [left, top] = [pixels(x1 ?? 0, size.width), pixels(y1 ?? 0, size.height)];
-  const [right, bottom] = [pixels(x2 ?? '100%', size.width), pixels(y2 ?? '100%', size.height)];
-  const kept = clip({ left, top, width: right - left, height: bottom - top }, size);
-  if (kept) return kept;
-  throw new MediaError(
-    `the crop from (${left}, ${top}) to (${right}, ${bottom}) holds none of its ${size.width}x${size.height} pixels`,
-  );
 }
 
 function checkResult(size: Size, { limits, source, output: { format } }: Job): void {

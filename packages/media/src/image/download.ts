@@ -1,16 +1,18 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf } from '@millrace/assembly';
-import { inspect, MediaError, type MediaFile } from '@millrace/media';
-import type { Run } from '../job.ts';
+import { inspect } from '../inspect.ts';
+import { MediaError, type MediaFile } from '../media-file.ts';
+import type { MediaJob } from '../media-job.ts';
 
-/** A watermark is held in memory. */
+/** The image is held in memory. */
 const MAX_BYTES = 32 * 1024 * 1024;
 
-/** Messages leave the URL out, since it may come from a private template. */
-export async function downloadWatermark(
+/** Messages name the `parameter` and leave its URL out, since that may come from a private template. */
+export async function downloadImage(
   url: string,
-  run: Run,
+  parameter: string,
+  run: MediaJob,
 ): Promise<MediaFile & { mime: string }> {
   const { limits, signal } = run;
   const deadline = AbortSignal.timeout(limits.probeTimeoutMs);
@@ -20,16 +22,16 @@ export async function downloadWatermark(
       const cause = deadline.aborted
         ? `it takes more than ${limits.probeTimeoutMs / 1000} s (MILLRACE_PROBE_TIMEOUT_SECONDS)`
         : messageOf(error) || 'the connection failed';
-      throw new MediaError(`watermark_url can't be fetched: ${cause}`);
+      throw new MediaError(`${parameter} can't be fetched: ${cause}`);
     },
   );
   const file: MediaFile = {
-    name: 'watermark',
+    name: parameter,
     size: content.length,
     bytes: (range) =>
       Promise.resolve(range ? content.subarray(range.start, range.end + 1) : content),
     localPath: async () => {
-      const path = join(await run.scratch(), 'watermark');
+      const path = join(await run.scratch(), 'image');
       await writeFile(path, content);
       return path;
     },
@@ -39,7 +41,7 @@ export async function downloadWatermark(
 
 async function fetchBytes(
   url: string,
-  { egress, limits }: Run,
+  { egress, limits }: MediaJob,
   signal: AbortSignal,
 ): Promise<Buffer> {
   const { status, body } = await egress.request(url, { signal, maxRedirects: limits.maxRedirects });

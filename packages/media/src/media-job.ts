@@ -1,0 +1,22 @@
+import type { Egress } from '@millrace/egress';
+import type { MediaFile, MediaLimits } from './media-file.ts';
+
+/** A robot's `InputFile` is one. */
+export interface JobFile extends MediaFile {
+  id: string;
+  mime: string | null;
+  role: string | null;
+}
+
+/** What this package needs of the job that it works for. A `RobotRun` is one. */
+export interface MediaJob {
+  file: JobFile;
+  inputs: readonly JobFile[];
+  limits: MediaLimits & { maxImportBytes: number; maxRedirects: number; maxExpandedBytes: number };
+  signal: AbortSignal;
+  deadline: { ms: number; setting: string };
+  egress: Egress;
+  scratch: () => Promise<string>;
+  progress: (share: number) => void;
+  warn: (message: string) => void;
+}

@@ -1,7 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { request as forward } from 'node:http';
 import {
   CREDENTIALS,
   eventually,
@@ -13,6 +12,7 @@ import {
 } from '@millrace/testing';
 import { launchBrowser, outsideRequestsOf } from './support/browser.ts';
 import { Client, download } from './support/client.ts';
+import { relay } from './support/relay.ts';
 
 const APP = `
   import Uppy from '@uppy/core';
@@ -41,18 +41,8 @@ beforeAll(async () => {
   const port = await freePort();
   const proxy = await serveHttp(async (request, response) => {
     const fate = await meddle(request);
-    const options = {
-      host: '127.0.0.1',
-      port,
-      method: request.method,
-      path: request.url,
-      headers: request.headers,
-    };
-    const upstream = forward(options, (reply) =>
-      reply.pipe(response.writeHead(reply.statusCode, reply.headers)),
-    );
+    const upstream = relay(request, response, port);
     let passed = 0;
-    request.pipe(upstream.on('error', () => response.destroy()));
     request.on('data', ({ length }) => {
       if (fate !== 'drop' || (passed += length) < BIG.length / 2) return;
       request.unpipe(upstream).pause();

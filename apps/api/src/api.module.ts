@@ -30,6 +30,7 @@ import { ReferenceController } from './reference/reference.controller.ts';
 import { ListController } from './reports/list.controller.ts';
 import { ReportsController } from './reports/reports.controller.ts';
 import { Usage } from './reports/usage.ts';
+import { ScriptsController } from './scripts/scripts.controller.ts';
 import { CredentialsController } from './templates/credentials.controller.ts';
 import { Library } from './templates/library.ts';
 import { TemplatesController } from './templates/templates.controller.ts';
@@ -58,6 +59,7 @@ async function openAccounts(bus: Bus, settings: Settings): Promise<Accounts> {
     ReferenceController,
     ReplayController,
     ReportsController,
+    ScriptsController,
     TemplatesController,
     TokenController,
     TusController,

@@ -15,3 +15,4 @@ export * from './s3-robots.ts';
 export { scriptRun } from './script-run.ts';
 export { sftpStore } from './sftp-store.ts';
 export { uploadHandle } from './upload-handle.ts';
+export { videoThumbs } from './video-thumbs.ts';

@@ -8,7 +8,7 @@ import { perSecond, steadyRateOf, type FrameRate } from './rate.ts';
 const SPARE_SOUND_SECONDS = 0.5;
 
 /** Containers without an index of keyframes. A seek lands wherever the time is right. */
-const UNINDEXED = new Set(['mpegts', 'mpeg', 'mpegvideo']);
+export const UNINDEXED = new Set(['mpegts', 'mpeg', 'mpegvideo']);
 
 /** What it takes to cut a video anywhere. It is plain JSON, and its times are in seconds. */
 export interface Timeline {

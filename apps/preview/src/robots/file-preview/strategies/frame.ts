@@ -1,8 +1,7 @@
-import { avInputOf, ffmpegOutput, MediaError } from '@millrace/media';
+import { avInputOf, ffmpegOutput, interestOf, MediaError, TELLING } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
 import { finish } from '../finish.ts';
 import type { Params, Strategy } from '../strategy.ts';
-import { interestOf, TELLING } from '../video/interest.ts';
 import { planVideo, type VideoPlan } from '../video/plan.ts';
 
 interface Spot {

@@ -1,0 +1,43 @@
+import type { ParamsOf, videoThumbs } from '@millrace/assembly';
+
+export type Params = ParamsOf<typeof videoThumbs>;
+
+/** Where a video's picture starts and ends, in seconds as a player counts them. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+/** To decode on for this long costs about as much as a new process and its seek. */
+const MAX_GAP_SECONDS = 3;
+const MAX_BATCH = 50;
+
+/** The seconds at which to take frames, in order. */
+export function momentsOf(params: Params, span: Span): number[] {
+  const { count, offsets, smart, smart_max_candidates: candidates } = params;
+  const at = (share: number): number => span.start + share * (span.end - span.start);
+  if (offsets.length === 0) {
+    const taken = smart ? Math.max(count, candidates) : count;
+    return Array.from({ length: taken }, (_, index) => inWholeMs(at((index + 1) / (taken + 1))));
+  }
+  return offsets
+    .map((offset) => inWholeMs(typeof offset === 'number' ? offset : at(parseFloat(offset) / 100)))
+    .filter((seconds) => seconds >= 0 && seconds <= inWholeMs(span.end))
+    .sort((a, b) => a - b);
+}
+
+/** Runs of moments that one pass of the decoder takes. */
+export function batchesOf(moments: readonly number[]): number[][] {
+  const batches: number[][] = [];
+  for (const moment of moments) {
+    const batch = batches.at(-1) ?? [];
+    const gap = moment - (batch.at(-1) ?? -Infinity);
+    if (gap <= MAX_GAP_SECONDS && batch.length < MAX_BATCH) batch.push(moment);
+    else batches.push([moment]);
+  }
+  return batches;
+}
+
+function inWholeMs(seconds: number): number {
+  return Math.round(seconds * 1000) / 1000;
+}

@@ -1,0 +1,56 @@
+import { z } from 'zod';
+import { defineRobot } from './definition.ts';
+import { videoEncodingParams } from './ffmpeg-params.ts';
+import { decimal, flag, integer } from './params.ts';
+import { color, side } from './resize-params.ts';
+import { MAX_SECONDS, videoPictureParams } from './video-params.ts';
+
+const MAX_THUMBS = 999;
+
+/** Software decoders of video. Others would reach for a device, or draw a document. */
+const DECODERS = [
+  ...['h264', 'hevc', 'vp8', 'vp9', 'libvpx', 'libvpx-vp9', 'libdav1d', 'libaom-av1', 'theora'],
+  ...['mpeg1video', 'mpeg2video', 'mpeg4', 'msmpeg4', 'h263', 'flv', 'wmv2', 'wmv3', 'vc1'],
+  ...['prores', 'dnxhd', 'dvvideo', 'mjpeg', 'qtrle', 'ffv1', 'hap', 'cfhd', 'png', 'gif'],
+] as const;
+
+function offset(): z.ZodType<number | string> {
+  const error = 'seconds, or a percentage such as "50%"';
+  const share = z.string().regex(/^\d{1,3}(\.\d+)?%$/, { error });
+  return z.union([decimal(-MAX_SECONDS, MAX_SECONDS), share], { error });
+}
+
+export const videoThumbs = defineRobot({
+  name: '/video/thumbs',
+  summary: 'Takes frames of a video as images.',
+  service: 'encode',
+  takes: 'one',
+  accepts: ['video'],
+  params: z.object({
+    count: integer(1, MAX_THUMBS)
+      .default(8)
+      .describe('How many frames to take, evenly spaced: 3 takes them at 25%, 50% and 75%.'),
+    offsets: z
+      .array(offset())
+      .max(MAX_THUMBS, `at most ${MAX_THUMBS} offsets`)
+      .default([])
+      .describe('Where to take frames instead. Those outside the video are skipped.'),
+    smart: flag()
+      .default(false)
+      .describe('Chooses `count` frames that show something, instead of blank ones and fades.'),
+    smart_max_candidates: integer(2, 100)
+      .default(20)
+      .describe('How many frames `smart` chooses from.'),
+    format: z.enum(['jpeg', 'jpg', 'png']).default('jpeg').describe('The format of the images.'),
+    width: side().optional().describe("In pixels. By default the video's."),
+    height: side().optional().describe("In pixels. By default the video's."),
+    resize_strategy: videoPictureParams.resize_strategy,
+    background: color().default('#000000').describe('The colour of the padding.'),
+    rotate: videoPictureParams.rotate,
+    input_codec: z
+      .enum(DECODERS)
+      .optional()
+      .describe('The decoder. `libvpx-vp9` and `libvpx` read the transparency of a WebM.'),
+    ffmpeg: videoEncodingParams.ffmpeg,
+  }),
+});

@@ -30,6 +30,7 @@ export { flag, integer, text } from './robots/params.ts';
 export type { EncodingParams } from './robots/ffmpeg-params.ts';
 export type { Corners } from './robots/resize-params.ts';
 export * from './robots/s3-vendors.ts';
+export type { VariantParams } from './robots/video-ondemand.ts';
 export type { PictureParams, VideoWatermarkParams } from './robots/video-params.ts';
 export type { WatermarkParams } from './robots/watermark-params.ts';
 export { uploadProgressOf } from './status/figures.ts';

@@ -4,6 +4,7 @@ import type { MediaFile, MediaLimits } from './media-file.ts';
 /** A robot's `InputFile` is one. */
 export interface JobFile extends MediaFile {
   id: string;
+  md5hash: string | null;
   mime: string | null;
   role: string | null;
 }

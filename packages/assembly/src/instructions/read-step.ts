@@ -103,7 +103,17 @@ function keyWarnings(robot: RobotDefinition, params: JsonObject): Problem[] {
     ...objectsInUse(params.use).flatMap((inner) =>
       unknownKeyWarnings(['use', ...inner.path], inner.keys, inner.known),
     ),
+    ...entryKeyWarnings(robot, params),
   ];
+}
+
+function entryKeyWarnings({ entryParams = {} }: RobotDefinition, params: JsonObject): Problem[] {
+  return Object.entries(entryParams).flatMap(([param, known]) => {
+    const entries = params[param];
+    return Object.entries(isObject(entries) ? entries : {}).flatMap(([name, entry]) =>
+      isObject(entry) ? unknownKeyWarnings([param, name], Object.keys(entry), [...known]) : [],
+    );
+  });
 }
 
 /** Checks all that can be known before any variable has a value. */

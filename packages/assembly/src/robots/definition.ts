@@ -26,6 +26,8 @@ export interface RobotDefinition<Params extends z.ZodObject = z.ZodObject> {
    * must accept them in that form.
    */
   deferred?: readonly string[];
+  /** For a parameter whose entries are named sets of parameters, the keys that those may have. */
+  entryParams?: Readonly<Record<string, readonly string[]>>;
   /** Parameters that are never shown. */
   secrets?: readonly string[];
   /** Parameters, besides `host` and `url`, that could send the secrets somewhere else. */

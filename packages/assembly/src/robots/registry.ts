@@ -16,3 +16,4 @@ export { scriptRun } from './script-run.ts';
 export { sftpStore } from './sftp-store.ts';
 export { uploadHandle } from './upload-handle.ts';
 export { videoThumbs } from './video-thumbs.ts';
+export { videoOndemand } from './video-ondemand.ts';

@@ -1,7 +1,7 @@
 import type { AvCommand, AvInput, AvSource } from '../av/command.ts';
 import type { PieceGrid } from './grid.ts';
 import { perSecond } from './rate.ts';
-import { cutSound } from './sound.ts';
+import { cutSound, type PieceSound } from './sound.ts';
 import type { Timeline } from './timeline.ts';
 
 /** Added to every timestamp. Decode times stay positive, so no muxer shifts the first piece alone. */
@@ -27,8 +27,8 @@ export interface PieceRecipe {
   picture: (from: string, to: string) => string;
   /** The video encoder and its options. */
   videoOptions: readonly string[];
-  /** `options` name an AAC encoder. Null: pieces of video alone, as a silent source gives anyway. */
-  sound: { sampleRate: number; options: readonly string[] } | null;
+  /** Null: pieces of video alone, as a silent source gives anyway. */
+  sound: PieceSound | null;
 }
 
 /**
@@ -58,7 +58,7 @@ export function pieceCommand(
 
   if (sound && timeline.audio) {
     const packets = grid.packetsOf(piece, sound.sampleRate);
-    const cut = cutSound(timeline.origin, timeline.audio, packets, sound.sampleRate);
+    const cut = cutSound(timeline.origin, timeline.audio, packets, sound);
     const soundFrom = cut.from - SOUND_MARGIN_SECONDS[timeline.isIndexed ? 'indexed' : 'unindexed'];
     // The sound starts earlier. Read along with the picture, it could cost decoding one more GOP.
     if (isSeeking) inputs.push(from(main, soundFrom > 0 ? timeline.origin + soundFrom : null));

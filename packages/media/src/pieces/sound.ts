@@ -10,6 +10,14 @@ const PRIMING_PACKETS = 1;
 /** At every usual sample rate, a multiple of 40 ms is a whole number of samples. */
 const MARKS_PER_SECOND = 25;
 
+export interface PieceSound {
+  sampleRate: number;
+  /** They see the timestamps of the whole result, and must not depend on much earlier sound. */
+  filters?: readonly string[];
+  /** An AAC encoder and its options. */
+  options: readonly string[];
+}
+
 export interface SoundCut {
   /** The time from which the source's sound is needed. */
   from: number;
@@ -23,7 +31,7 @@ export function cutSound(
   origin: number,
   source: NonNullable<Timeline['audio']>,
   packets: Span,
-  sampleRate: number,
+  { sampleRate, filters: own = [] }: PieceSound,
 ): SoundCut {
   const firstSample = (packets.first - LEAD_IN_PACKETS) * PACKET_SAMPLES;
   const endSample = (packets.end + LEAD_OUT_PACKETS) * PACKET_SAMPLES;
@@ -38,16 +46,17 @@ export function cutSound(
     `asetpts=${onBeat ?? 'PTS'}-(${Math.round(origin * source.sampleRate)})`,
     // The first resampler only lines the sound up with the mark, so the second starts in phase.
     `aresample=${source.sampleRate}:async=1:first_pts=${markAt(source.sampleRate)}`,
+    ...own,
     `aresample=${sampleRate}`,
     // Sound that has ended has no timestamps to cut by, so samples are counted and numbered anew.
     'apad',
     `atrim=start_sample=${firstSample - skipped}:end_sample=${endSample - skipped}`,
     `asetpts=N+(${firstSample})`,
   ];
-  const own = PRIMING_PACKETS + LEAD_IN_PACKETS;
+  const margin = PRIMING_PACKETS + LEAD_IN_PACKETS;
   // With no piece before it, the first keeps the packet that its own first one overlaps.
-  const firstKept = packets.first === 0 ? own - 1 : own;
-  const endKept = own + packets.end - packets.first;
+  const firstKept = packets.first === 0 ? margin - 1 : margin;
+  const endKept = margin + packets.end - packets.first;
   return {
     from: mark / MARKS_PER_SECOND,
     filters,

@@ -5,10 +5,11 @@ const VIDEO_PID = 0x100;
 
 /**
  * The muxer's options for pieces that can follow each other in one MPEG-TS stream. The flag excuses
- * the packet counters, which restart in each.
+ * the packet counters, which restart in each. Tables precede every keyframe, which is often enough.
  */
 export const TRANSPORT_STREAM_OPTIONS = [
   ...['-mpegts_copyts', '1', '-mpegts_flags', '+initial_discontinuity'],
+  ...['-pat_period', '60', '-sdt_period', '60'],
   ...['-mpegts_start_pid', String(VIDEO_PID), '-f', 'mpegts'],
 ];
 

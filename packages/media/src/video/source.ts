@@ -1,6 +1,13 @@
 import { avInputOf, type AvInput } from '../av/command.ts';
 import type { ProbeTarget } from '../av/ffprobe.ts';
-import { isEstimated, probe, scanPackets, type PacketScan, type Stream } from '../av/probe.ts';
+import {
+  isEstimated,
+  probe,
+  scanPackets,
+  type PacketScan,
+  type Probe,
+  type Stream,
+} from '../av/probe.ts';
 import { displayedSize, hasAlpha, rotationOf } from '../av/stream-meta.ts';
 import type { JobFile, MediaJob } from '../media-job.ts';
 import { steadyRateOf, type FrameRate } from '../pieces/rate.ts';
@@ -50,8 +57,8 @@ export function hdrTransferOf(transfer: string | null): string | null {
 }
 
 /** Of audio, video, and animated GIF and PNG. It rejects with a `MediaError` for anything else. */
-export async function describeSource(target: ProbeTarget): Promise<Source> {
-  const header = await probe(target);
+export async function describeSource(target: ProbeTarget, probed?: Probe): Promise<Source> {
+  const header = probed ?? (await probe(target));
   const [[video], [audio]] = [header.video, header.audio];
   const isUnsure = header.duration === null || (!video && isEstimated(header));
   const scan = isUnsure ? await scanPackets(target) : null;

@@ -1,0 +1,63 @@
+import { z } from 'zod';
+import { defineRobot } from './definition.ts';
+import { videoEncodingParams } from './ffmpeg-params.ts';
+import { integer, text } from './params.ts';
+import { videoPictureParams, videoWatermarkParams } from './video-params.ts';
+
+const MAX_VARIANTS = 50;
+const MAX_NAME_CHARACTERS = 100;
+const YEAR_SECONDS = 365 * 86_400;
+
+const variant = z.object({
+  ...videoEncodingParams,
+  ...videoPictureParams,
+  ...videoWatermarkParams,
+});
+export type VariantParams = z.output<typeof variant>;
+
+const variants = z
+  .record(z.string(), variant)
+  .refine((named) => {
+    const { length } = Object.keys(named);
+    return length >= 1 && length <= MAX_VARIANTS;
+  }, `1 to ${MAX_VARIANTS} variants`)
+  .refine(
+    (named) => Object.keys(named).every((name) => name && name.length <= MAX_NAME_CHARACTERS),
+    `variants with names of 1 to ${MAX_NAME_CHARACTERS} characters`,
+  );
+
+const parameterName = 'the name of a query parameter other than sig, exp, auth_key and input';
+
+export const videoOndemand = defineRobot({
+  name: '/video/ondemand',
+  summary: 'Makes the HLS playlist or segment that a player asks for, and nothing else.',
+  service: 'vod',
+  takes: 'one',
+  helperRoles: ['watermark'],
+  accepts: ['video'],
+  params: z.object({
+    variants: variants.describe(
+      "What a player may choose from: by name, each with `/video/encode`'s parameters.",
+    ),
+    enabled_variants: z
+      .union([text(), z.array(text()).max(MAX_VARIANTS)])
+      .optional()
+      .describe('The variants to list and to encode, as an array or with commas. By default all.'),
+    segment_duration: integer(1, 60).default(6).describe('The length of a segment, in seconds.'),
+    sign_urls_for: integer(0, YEAR_SECONDS)
+      .default(0)
+      .describe("For how many seconds the playlists' links are valid. 0 leaves them unsigned."),
+    asset: text()
+      .optional()
+      .describe('`{variant}/playlist.m3u8` or `{variant}/seg__{n}.ts`. By default from the query.'),
+    asset_param_name: z
+      .string({ error: parameterName })
+      .regex(/^(?!(sig|exp|auth_key|input)$).{1,100}$/, { error: parameterName })
+      .default('asset')
+      .describe('The query parameter that names the asset.'),
+    prefetch_segments: integer(0, 10)
+      .default(0)
+      .describe('How many segments after a requested one to encode ahead, at low priority.'),
+  }),
+  entryParams: { variants: [...Object.keys(variant.shape), 'ffmpeg_stack'] },
+});

@@ -2,8 +2,9 @@ import type { Msg } from '@nats-io/transport-node';
 import { Puller } from './puller.ts';
 import type { Queue } from './queue.ts';
 
-/** A slot that stays free this long shows that the first consumer has nothing waiting. */
+/** A slot that stays free this long is worth asking the server whether the first consumer is empty. */
 const IDLE_MS = 10;
+const ASK_AGAIN_MS = 250;
 
 /** Takes as many messages from a queue as there are free slots. `work` must not reject. */
 export class Slots {
@@ -15,10 +16,11 @@ export class Slots {
   private isClosed = false;
 
   constructor(
-    { link, consumer, lastResort }: Queue<unknown>,
+    private readonly queue: Queue<unknown>,
     private readonly size: number,
     private readonly work: (message: Msg) => Promise<void>,
   ) {
+    const { link, consumer, lastResort } = queue;
     this.first = new Puller(link, consumer, this.start);
     this.lastResort = lastResort && new Puller(link, lastResort, this.start);
     this.refill();
@@ -52,11 +54,24 @@ export class Slots {
       this.idleTimer = undefined;
       this.isIdle = false;
     } else {
-      this.idleTimer ??= setTimeout(() => {
-        this.isIdle = true;
-        this.refill();
-      }, IDLE_MS);
+      this.idleTimer ??= this.checkIdleIn(IDLE_MS);
     }
     this.lastResort.want(this.isIdle ? 1 : 0);
+  }
+
+  /** Silence alone proves nothing: on a busy machine, a waiting message may just be slow to come. */
+  private checkIdleIn(delayMs: number): NodeJS.Timeout {
+    const { link, consumer } = this.queue;
+    const check = async (): Promise<void> => {
+      const info = await link.manager.consumers
+        .info(consumer.stream, consumer.consumer)
+        .catch(() => undefined);
+      if (this.isClosed || this.idleTimer !== timer) return;
+      this.isIdle = info?.num_pending === 0;
+      if (this.isIdle) this.refill();
+      else this.idleTimer = this.checkIdleIn(ASK_AGAIN_MS);
+    };
+    const timer = setTimeout(() => void check(), delayMs);
+    return timer;
   }
 }

@@ -14,7 +14,7 @@ async function* endless(signal) {
   }
 }
 
-async function run({ file, signal }) {
+async function run({ file, fields, signal }) {
   const attempt = (attempts.get(file.id) ?? 0) + 1;
   attempts.set(file.id, attempt);
   console.log(`started ${file.name}`);
@@ -27,6 +27,10 @@ async function run({ file, signal }) {
   if (behaviour === 'hangs') await new Promise(() => {});
   if (behaviour === 'writes')
     return [{ name: 'endless', mime: 'text/plain', content: endless(signal) }];
+  if (behaviour === 'relays') {
+    const { body } = await fetch(fields.from, { signal });
+    return [{ name: 'relayed', mime: 'text/plain', isLive: true, content: body }];
+  }
   return [{ pass: file, meta: { attempt } }];
 }
 

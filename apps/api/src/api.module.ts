@@ -19,6 +19,14 @@ import { Nonces } from './auth/nonces.ts';
 import { RateLimiter } from './auth/rate-limiter.ts';
 import { TokenController } from './auth/token.controller.ts';
 import { Tokens } from './auth/tokens.ts';
+import { CdnRoute } from './cdn/cdn-route.ts';
+import { CdnUrlsController } from './cdn/cdn-urls.controller.ts';
+import { Flights } from './cdn/flights.ts';
+import { Gate } from './cdn/gate.ts';
+import { Refusals } from './cdn/refusals.ts';
+import { Replies } from './cdn/replies.ts';
+import { ResultCache } from './cdn/result-cache.ts';
+import { Contents } from './files/contents.ts';
 import { Expiry } from './files/expiry.ts';
 import { FilesController } from './files/files.controller.ts';
 import { HealthController } from './health/health.controller.ts';
@@ -50,6 +58,7 @@ async function openAccounts(bus: Bus, settings: Settings): Promise<Accounts> {
   controllers: [
     AssembliesController,
     AddedFilesController,
+    CdnUrlsController,
     CredentialsController,
     FilesController,
     HealthController,
@@ -67,11 +76,16 @@ async function openAccounts(bus: Bus, settings: Settings): Promise<Accounts> {
     WorkspacesController,
   ],
   providers: [
-    { provide: APP_FILTER, useClass: ErrorFilter },
+    { provide: APP_FILTER, useExisting: ErrorFilter },
     { provide: Accounts, useFactory: openAccounts, inject: [Bus, Settings] },
     { provide: Library, useFactory: (bus: Bus) => Library.open(bus), inject: [Bus] },
     Authenticator,
+    CdnRoute,
+    Contents,
+    ErrorFilter,
     Expiry,
+    Flights,
+    Gate,
     Histories,
     Intake,
     LateUploads,
@@ -81,6 +95,9 @@ async function openAccounts(bus: Bus, settings: Settings): Promise<Accounts> {
     Orders,
     PublicUrl,
     RateLimiter,
+    Refusals,
+    Replies,
+    ResultCache,
     StatusView,
     Tokens,
     TusLocker,

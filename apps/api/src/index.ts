@@ -4,6 +4,7 @@ import { SettingsError, type Settings } from '@millrace/settings';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter, type NestExpressApplication } from '@nestjs/platform-express';
 import { ApiModule } from './api.module.ts';
+import { CdnRoute } from './cdn/cdn-route.ts';
 import { cors } from './http/cors.ts';
 import { PublicUrl } from './http/public-url.ts';
 
@@ -36,6 +37,10 @@ async function createApp(runtime: Runtime): Promise<NestExpressApplication> {
   );
   app.disable('x-powered-by').disable('etag').use(cors);
   const server = app.getHttpServer();
+  const [cdn, express] = [app.get(CdnRoute), app.getHttpAdapter().getInstance()];
+  server.removeAllListeners('request').on('request', (request, response) => {
+    if (!cdn.take(request, response)) express(request, response);
+  });
   // An upload may take hours. It has a deadline and an idle limit of its own.
   server.requestTimeout = 0;
   server.keepAliveTimeout = KEEP_ALIVE_MS;

@@ -25,7 +25,7 @@ export const start: StartService = (settings) =>
       runtime,
       { module: NotifierModule },
       {
-        queue: runtime.bus.jobs.notifications(),
+        queues: [runtime.bus.jobs.notifications()],
         slots: SLOTS,
         attempts: ATTEMPTS,
         mayCrash: false,

@@ -18,6 +18,6 @@ export const start: StartService = (settings) =>
     return serveQueue(
       runtime,
       { module: PlannerModule, providers: [stopList] },
-      { queue: bus.log.queue(), slots: SLOTS, attempts: ATTEMPTS, mayCrash: false },
+      { queues: bus.log.queues(), slots: SLOTS, attempts: ATTEMPTS, mayCrash: false },
     );
   });

@@ -1,4 +1,4 @@
-import { History, stateOf, summarize, type Summary } from '@millrace/assembly';
+import { History, isTransient, stateOf, summarize, type Summary } from '@millrace/assembly';
 import { LogCursor, type AssemblyLog, type Delivery, type LogRecord } from '@millrace/bus';
 import { Plan, type Dispatch } from './plan.ts';
 
@@ -17,14 +17,15 @@ export class LivePlan {
   private readonly dispatches = new Map<number, Dispatch[]>();
   /** Likewise, what the index is to say after each record that brought a new state. */
   private readonly summaries = new Map<number, Summary>();
-  /** Dropped at the end, as the plan drops all that is large. */
-  private history: History | undefined = new History();
+  /** Dropped at the end, as the plan drops all that is large. A transient assembly has none. */
+  private history: History | undefined;
   /** The record that ended the assembly, if that calls for a notification. */
   private notifySeq = 0;
   private deadlineSeq = 0;
   private alarms: Delivery[] = [];
 
   constructor(log: AssemblyLog, assemblyId: string) {
+    if (!isTransient(assemblyId)) this.history = new History();
     this.cursor = new LogCursor(log, assemblyId, (record) => {
       this.fold(record);
     });

@@ -52,8 +52,11 @@ function work(job) {
   const digest = derivedId(
     job.task.name,
     ...job.inputs.map((input) => `${input.file.id} ${input.role}`),
+    job.stage?.part?.n ?? '',
+    ...(job.stage?.files ?? []).map(({ id }) => id),
   );
   const roll = parseInt(digest[0], 16);
+  if (!job.stage && roll % 4 === 1) return { ...reportOf(job, []), parts: [{ n: 0 }, { n: 1 }] };
   if (roll === 0) return reportOf(job, [], { code: 'INVALID_INPUT_ERROR', message: 'bad' });
   if (roll < 3) return reportOf(job, []);
   if (roll < 7) return reportOf(job, [file]);
@@ -76,7 +79,7 @@ function play(steps, uploads, choose) {
     history.apply(event);
     for (const { job } of plan.apply(event)) {
       jobIds.push(job.id);
-      reports.push(work(job));
+      reports.push({ ...work(job), isPart: job.stage?.kind === 'part' });
     }
   };
   openingEvents(steps, uploads.length).forEach(append);
@@ -98,7 +101,7 @@ function play(steps, uploads, choose) {
 }
 
 it('ends with the same results, however the events are shuffled and repeated', async () => {
-  const seen = { completed: 0, failed: 0, warned: 0, large: 0 };
+  const seen = { completed: 0, failed: 0, warned: 0, large: 0, split: 0 };
   const property = fc.asyncProperty(
     graphs,
     uploadLists,
@@ -120,6 +123,7 @@ it('ends with the same results, however the events are shuffled and repeated', a
 
       seen[orderly.ending.outcome.kind] += 1;
       seen.warned += Number(orderly.ending.warnings.length > 0);
+      seen.split += Number(orderly.log.some(({ isPart }) => isPart));
       seen.large += Number(orderly.jobIds.length > 20);
     },
   );

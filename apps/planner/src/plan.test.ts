@@ -1,6 +1,7 @@
 import {
   Driver,
   openingEvents,
+  reportOf,
   stepsOf,
   TIMEOUT,
   upload,
@@ -189,4 +190,46 @@ describe('endings', () => {
     const { plan } = await Driver.start(steps, [a], { maxJobs: 2 });
     expect(plan.ending(0).outcome.failure.message).toMatch(/MILLRACE_MAX_JOBS/);
   });
+});
+
+describe('a split job', () => {
+  async function split(more) {
+    const steps = { long: each(':original', more), next: each('long') };
+    const driver = await Driver.start(steps, [a]);
+    const report = { ...reportOf(driver.open.get('long: a'), []), parts: [{ n: 0 }, { n: 1 }] };
+    const jobsAfter = (event) => driver.plan.apply(event).map(({ job }) => job);
+    return { plan: driver.plan, parts: jobsAfter(report), jobsAfter };
+  }
+
+  it("gathers its parts' files in their order, and passes on only what is gathered", async () => {
+    const { parts, jobsAfter } = await split();
+    expect(parts.map(({ stage, inputs }) => [stage.part.n, inputs[0].file.name])).toEqual([
+      [0, 'a'],
+      [1, 'a'],
+    ]);
+    expect(jobsAfter(reportOf(parts[1], [c]))).toEqual([]);
+    const [gather] = jobsAfter(reportOf(parts[0], [b]));
+    expect(gather.stage).toEqual({ kind: 'gather', files: [b, c] });
+    expect(jobsAfter(reportOf(gather, [upload('joined')]))).toMatchObject([
+      { task: { name: 'next' }, inputs: [{ file: { name: 'joined' } }] },
+    ]);
+  });
+
+  it('gathers nothing if a part fails and the step ignores that', async () => {
+    const { plan, parts, jobsAfter } = await split({ ignore_errors: true });
+    jobsAfter(reportOf(parts[0], [], failure));
+    expect(jobsAfter(reportOf(parts[1], [c]))).toEqual([]);
+    expect(plan.ending(0).outcome).toEqual({ kind: 'completed' });
+  });
+});
+
+it('hands a growing file only to a step that serves, and once', async () => {
+  const serve = { robot: '/file/serve', use: 'make' };
+  const driver = await Driver.start({ make: each(':original'), serve, other: each('make') }, [a]);
+  const file = { ...b, liveUrl: 'http://127.0.0.1/1' };
+  const growing = { type: 'growing', at: 1, jobId: driver.open.get('make: a').id, file };
+  expect(driver.plan.apply(growing).map(({ step }) => step.task.name)).toEqual(['serve']);
+  expect(driver.plan.apply(growing)).toEqual([]);
+  driver.finish('make: a', [b]);
+  expect(driver.jobs).toEqual(['serve: b', 'other: b']);
 });

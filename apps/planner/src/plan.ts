@@ -53,6 +53,7 @@ export class Plan {
     if (event.type === 'started') this.start(event);
     if (!this.run) return [];
     if (event.type === 'uploaded') this.addUploads(this.run, event.files);
+    if (event.type === 'growing') this.run.graph.addGrowing(event.jobId, event.file);
     if (event.type === 'reported') this.addReport(this.run, event);
     this.closeUploadsIfComplete(this.run, event.at);
     return this.takeReady(this.run, event.at);
@@ -114,7 +115,8 @@ export class Plan {
     graph.closeUploads();
   }
 
-  private addReport({ graph, started }: Run, { jobId, input, files, failure }: Reported): void {
+  private addReport({ graph, started }: Run, report: Reported): void {
+    const { jobId, input, files, failure, parts } = report;
     const step = graph.stepOfOpenJob(jobId);
     if (!step) return;
     if (failure && !step.task.ignoresErrors) this.failure = failure;
@@ -123,7 +125,8 @@ export class Plan {
       const message = `More than ${started.maxFiles} files were uploaded and imported.`;
       this.failure ??= { code: 'MAX_NUMBER_OF_FILES_EXCEEDED', message, step: step.task.name };
     }
-    graph.finishJob(jobId, files);
+    if (parts) graph.splitJob(jobId, parts);
+    else graph.finishJob(jobId, failure ? null : files);
   }
 
   private takeReady({ opened, started }: Run, readyAt: number): Dispatch[] {
@@ -136,9 +139,9 @@ export class Plan {
     }
     if (this.failure) return [];
     const shared = { assembly: opened.assembly, fields: started.fields, readyAt };
-    return ready.map(({ id, step, inputs }) => ({
+    return ready.map(({ id, step, inputs, stage }) => ({
       step,
-      job: { ...shared, id, task: step.task, inputs: inputs.map(inputOf) },
+      job: { ...shared, id, task: step.task, inputs: inputs.map(inputOf), stage },
     }));
   }
 

@@ -2,6 +2,8 @@ import {
   derivedId,
   UPLOAD_STEP,
   type FileRecord,
+  type Job,
+  type Meta,
   type Source,
   type Step,
   type Warning,
@@ -13,6 +15,25 @@ export interface ReadyJob {
   id: string;
   step: Step;
   inputs: readonly Arrival[];
+  stage?: Job['stage'];
+}
+
+interface OpenJob {
+  node: Node;
+  inputs: readonly Arrival[];
+  order: readonly number[];
+  /** Of a part of a split job. */
+  place?: { split: Split; index: number };
+  /** The `liveUrl` of each growing file that it has announced. */
+  announced?: Set<string | undefined>;
+}
+
+/** A job that is being done in parts. */
+interface Split {
+  jobId: string;
+  /** Each part's files, once it has reported. Null: it failed, and its step ignores that. */
+  outputs: (readonly FileRecord[] | null)[];
+  openParts: number;
 }
 
 interface Node {
@@ -29,7 +50,7 @@ const CLIENT: Source = { step: UPLOAD_STEP, role: null, fields: null, helps: fal
 /** Moves files through the steps. A call costs the same however many files came before it. */
 export class StepGraph {
   private readonly nodes = new Map<string, Node>();
-  private readonly openJobs = new Map<string, { node: Node; order: readonly number[] }>();
+  private readonly openJobs = new Map<string, OpenJob>();
   private openSteps: number;
 
   constructor(
@@ -49,7 +70,7 @@ export class StepGraph {
     this.openSteps = this.nodes.size;
     // An importer has no source to wait for.
     for (const [index, node] of [...this.nodes.values()].entries()) {
-      if (node.inbox.isClosed) this.openJob(node, [], [], [index]);
+      if (node.inbox.isClosed) this.openJob(this.idOf(node), { node, inputs: [], order: [index] });
     }
   }
 
@@ -75,42 +96,85 @@ export class StepGraph {
     this.closeSource(this.node(UPLOAD_STEP), 0);
   }
 
-  finishJob(jobId: string, files: readonly FileRecord[]): void {
-    const job = this.openJobs.get(jobId);
+  /** `files` is null if the job failed. */
+  finishJob(jobId: string, files: readonly FileRecord[] | null): void {
+    const job = this.closeJob(jobId);
     if (!job) return;
-    this.openJobs.delete(jobId);
-    job.node.openJobs -= 1;
-    for (const [index, file] of files.entries()) {
-      const product: Product = { file, token: `${jobId}.${index}`, order: [...job.order, index] };
-      for (const { node, sourceIndex } of job.node.consumers) {
-        this.open(node, node.inbox.add(sourceIndex, product));
-      }
+    if (job.place) this.finishPart(job, job.place, files);
+    for (const [index, file] of job.place ? [] : (files ?? []).entries()) {
+      const product = { file, token: `${jobId}.${index}`, order: [...job.order, index] };
+      this.pass(product, job.node.consumers);
     }
     this.finishIfIdle(job.node);
+  }
+
+  /** Puts a job for each part in the place of this one. The last to report opens the gathering. */
+  splitJob(jobId: string, parts: readonly Meta[]): void {
+    const job = this.closeJob(jobId);
+    if (!job) return;
+    const split: Split = { jobId, outputs: [], openParts: parts.length };
+    for (const [index, part] of parts.entries()) {
+      const stage = { kind: 'part', part, count: parts.length } as const;
+      this.openJob(derivedId(jobId, 'part', index), { ...job, place: { split, index } }, stage);
+    }
+  }
+
+  /** A step that serves gets the file now, and once more when it is whole. */
+  addGrowing(jobId: string, file: FileRecord): void {
+    const job = this.openJobs.get(jobId);
+    if (!job || job.announced?.has(file.liveUrl)) return;
+    job.announced = new Set(job.announced).add(file.liveUrl);
+    const product = { file, token: `${jobId}.live.${job.announced.size}`, order: job.order };
+    const serving = job.node.consumers.filter(({ node }) => node.step.serves);
+    this.pass(product, serving);
   }
 
   warnings(): Warning[] {
     return [...this.nodes.values()].flatMap(({ inbox }) => inbox.warnings());
   }
 
+  private finishPart(
+    { node, inputs, order }: OpenJob,
+    { split, index }: NonNullable<OpenJob['place']>,
+    files: readonly FileRecord[] | null,
+  ): void {
+    split.outputs[index] = files;
+    split.openParts -= 1;
+    if (split.openParts > 0 || split.outputs.includes(null)) return;
+    const stage = { kind: 'gather', files: split.outputs.flatMap((part) => part ?? []) } as const;
+    this.openJob(derivedId(split.jobId, 'gather'), { node, inputs, order }, stage);
+  }
+
+  private pass(product: Product, consumers: Node['consumers']): void {
+    for (const { node, sourceIndex } of consumers) {
+      this.open(node, node.inbox.add(sourceIndex, product));
+    }
+  }
+
   private open(node: Node, jobs: readonly Arrivals[]): void {
     for (const inputs of jobs) {
       // An arrival leads at most one job of a step, so it stands for all of that job's inputs.
       const [{ token, sourceIndex, order }] = inputs;
-      this.openJob(node, inputs, [sourceIndex, token], [...order, sourceIndex]);
+      const id = this.idOf(node, sourceIndex, token);
+      this.openJob(id, { node, inputs, order: [...order, sourceIndex] });
     }
   }
 
-  private openJob(
-    node: Node,
-    inputs: readonly Arrival[],
-    identity: readonly (string | number)[],
-    order: readonly number[],
-  ): void {
-    const id = derivedId(this.assemblyId, node.step.task.name, ...identity);
-    this.openJobs.set(id, { node, order });
-    node.openJobs += 1;
-    this.onReady({ id, step: node.step, inputs });
+  private idOf({ step }: Node, ...identity: readonly (string | number)[]): string {
+    return derivedId(this.assemblyId, step.task.name, ...identity);
+  }
+
+  private openJob(id: string, job: OpenJob, stage?: Job['stage']): void {
+    this.openJobs.set(id, job);
+    job.node.openJobs += 1;
+    this.onReady({ id, step: job.node.step, inputs: job.inputs, stage });
+  }
+
+  private closeJob(id: string): OpenJob | undefined {
+    const job = this.openJobs.get(id);
+    this.openJobs.delete(id);
+    if (job) job.node.openJobs -= 1;
+    return job;
   }
 
   private closeSource(node: Node, sourceIndex: number): void {

@@ -108,6 +108,26 @@ const uploadedSchema = z.object({
   files: z.array(fileRecordSchema),
 });
 
+/** How far a job has come. */
+const progressedSchema = z.object({
+  type: z.literal('progressed'),
+  at: time,
+  jobId: z.string(),
+  step: z.string(),
+  originalId: z.string(),
+  /** Of the step's work on that original, from 0 to 1. The shares of a split job's parts add up. */
+  share: z.number(),
+});
+export type Progressed = z.infer<typeof progressedSchema>;
+
+/** A job is writing this output, which can be read at its `liveUrl` meanwhile. */
+const growingSchema = z.object({
+  type: z.literal('growing'),
+  at: time,
+  jobId: z.string(),
+  file: fileRecordSchema,
+});
+
 /** A worker's word on a job. A job that ran twice reports twice, and the first report counts. */
 const reportedSchema = z.object({
   type: z.literal('reported'),
@@ -124,6 +144,10 @@ const reportedSchema = z.object({
   failure: failureSchema.nullable(),
   /** Of the files that an import with `ignore_errors` went on without. */
   forgiven: z.array(failureSchema).optional(),
+  /** The job is to be done in these parts instead. */
+  parts: z.array(metaSchema).optional(),
+  /** The job is one such part, so its files are for the job that gathers them. */
+  isPart: z.boolean().optional(),
 });
 export type Reported = z.infer<typeof reportedSchema>;
 
@@ -173,6 +197,8 @@ export const eventSchema = z.discriminatedUnion('type', [
   receivedSchema,
   terminatedSchema,
   uploadedSchema,
+  progressedSchema,
+  growingSchema,
   reportedSchema,
   endedSchema,
   notifiedSchema,

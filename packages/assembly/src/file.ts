@@ -28,7 +28,7 @@ const remoteSchema = z.object({
 /** Where the bytes of a stub lie. */
 export type Remote = z.infer<typeof remoteSchema>;
 
-const servingSchema = z.object({
+export const servingSchema = z.object({
   headers: z.record(z.string(), z.string()).optional(),
   /**
    * Marks a playlist whose links are bare queries, such as `?asset=a%2Fseg__0.ts`. Each reply adds

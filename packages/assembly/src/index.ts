@@ -33,6 +33,7 @@ export * from './robots/s3-vendors.ts';
 export type { VariantParams } from './robots/video-ondemand.ts';
 export type { PictureParams, VideoWatermarkParams } from './robots/video-params.ts';
 export type { WatermarkParams } from './robots/watermark-params.ts';
+export { ExecutionProgress } from './status/execution-progress.ts';
 export { uploadProgressOf } from './status/figures.ts';
 export { readTusMetadata, resultAt, uploadAt, type Describe } from './status/files.ts';
 export * from './status/history.ts';

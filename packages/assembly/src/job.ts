@@ -20,6 +20,11 @@ export const jobInputSchema = z.object({
 });
 export type JobInput = z.infer<typeof jobInputSchema>;
 
+const stageSchema = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('part'), part: metaSchema, count: z.number() }),
+  z.object({ kind: z.literal('gather'), files: z.array(fileRecordSchema) }),
+]);
+
 /** One run of one step. It holds all that a worker needs, so a worker never reads the log. */
 export const jobSchema = z.object({
   id: z.string(),
@@ -28,6 +33,8 @@ export const jobSchema = z.object({
   task: taskSchema,
   /** None for an import. */
   inputs: z.array(jobInputSchema),
+  /** Only of the jobs that a job was split into. */
+  stage: stageSchema.optional(),
   /** When it became ready. This is `${date.now}` in every attempt. */
   readyAt: z.number(),
 });

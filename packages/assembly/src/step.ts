@@ -50,6 +50,8 @@ export const stepSchema = z.object({
   listed: z.boolean(),
   /** Whether a store step uses it. */
   feedsStore: z.boolean(),
+  /** Whether it picks a reply of the CDN route, and so also takes files that are still growing. */
+  serves: z.boolean().optional(),
 });
 export type Step = z.infer<typeof stepSchema>;
 

@@ -2,7 +2,7 @@ import { eventSchema, type AssemblyEvent } from '@millrace/assembly';
 import type { MsgRequest } from '@nats-io/jetstream';
 import { z } from 'zod';
 import type { Codec } from './codec.ts';
-import { LOG_STREAM, subjects } from './layout.ts';
+import { laneOf, LANES, subjects, type ConsumerName, type Lane } from './layout.ts';
 import { isConflict, type Link } from './link.ts';
 import type { Queue, StoredMessage } from './transport/queue.ts';
 
@@ -28,7 +28,7 @@ export class AssemblyLog {
   /** May store the record twice, which changes nothing: an event that comes twice counts once. */
   async append(assemblyId: string, events: readonly AssemblyEvent[]): Promise<void> {
     const payload = await this.codec.encode(assemblyId, events);
-    await this.link.patiently(() => this.link.publish(subjects.log(assemblyId), payload));
+    await this.link.patiently(() => this.link.publish(subjectOf(assemblyId), payload));
   }
 
   /** Compare-and-set: false, with nothing stored, if the log's last record is not `lastSeq`. */
@@ -39,7 +39,7 @@ export class AssemblyLog {
   ): Promise<boolean> {
     const payload = await this.codec.encode(assemblyId, events);
     try {
-      await this.link.publish(subjects.log(assemblyId), payload, { lastSeq });
+      await this.link.publish(subjectOf(assemblyId), payload, { lastSeq });
       return true;
     } catch (error) {
       if (isConflict(error)) return false;
@@ -49,12 +49,12 @@ export class AssemblyLog {
 
   /** The `seq` of the last record, or 0. */
   async lastSeq(assemblyId: string): Promise<number> {
-    return (await this.get({ last_by_subj: subjects.log(assemblyId) }))?.seq ?? 0;
+    return (await this.get(assemblyId, { last_by_subj: subjectOf(assemblyId) }))?.seq ?? 0;
   }
 
   async recordAfter(assemblyId: string, seq: number): Promise<LogRecord | null> {
-    const next = { seq: seq + 1, next_by_subj: subjects.log(assemblyId) };
-    const message = await this.get(next);
+    const next = { seq: seq + 1, next_by_subj: subjectOf(assemblyId) };
+    const message = await this.get(assemblyId, next);
     return message && this.decode(message, seq);
   }
 
@@ -66,7 +66,7 @@ export class AssemblyLog {
     const onGap = (): void => {
       onRecord(null);
     };
-    const subscription = this.link.nats.subscribe(subjects.live(assemblyId), {
+    const subscription = this.link.nats.subscribe(subjects.live(laneOf(assemblyId), assemblyId), {
       callback: (error, { subject, data, headers }) => {
         if (error) return;
         const seq = Number(headers?.get('Nats-Sequence'));
@@ -82,10 +82,16 @@ export class AssemblyLog {
   }
 
   /** Every assembly's records, shared among the planners. */
-  queue(): Queue<LogRecord> {
+  queues(): Queue<LogRecord>[] {
+    return LANES.map((lane) => this.queueOf(lane));
+  }
+
+  private queueOf(lane: Lane): Queue<LogRecord> {
     // While this process gets every record of the stream, it knows each one's predecessor.
     const lastBySubject = new Map<string, number>();
     let highestSeq = 0;
+    // A stream in memory counts from 1 again after the server's restart.
+    this.link.on('reconnect', () => (highestSeq = -1));
     const predecessorOf = ({ subject, seq }: StoredMessage): number | null => {
       if (seq <= highestSeq) return null;
       const hasGap = seq !== highestSeq + 1;
@@ -97,14 +103,15 @@ export class AssemblyLog {
     };
     return {
       link: this.link,
-      consumer: { stream: LOG_STREAM, consumer: 'planner' },
+      consumer: plannerOf(lane),
       read: (message) => this.decode(message, predecessorOf(message)),
     };
   }
 
   /** Asks the stream's leader, since a replica may lag. */
-  private get(request: MsgRequest): Promise<StoredMessage | null> {
-    return this.link.patiently(() => this.link.manager.streams.getMessage(LOG_STREAM, request));
+  private get(assemblyId: string, request: MsgRequest): Promise<StoredMessage | null> {
+    const { logStream } = laneOf(assemblyId);
+    return this.link.patiently(() => this.link.manager.streams.getMessage(logStream, request));
   }
 
   private async decode(message: StoredMessage, previousSeq: number | null): Promise<LogRecord> {
@@ -116,4 +123,12 @@ export class AssemblyLog {
       events,
     };
   }
+}
+
+export function plannerOf({ logStream }: Lane): ConsumerName {
+  return { stream: logStream, consumer: 'planner' };
+}
+
+function subjectOf(assemblyId: string): string {
+  return subjects.log(laneOf(assemblyId), assemblyId);
 }

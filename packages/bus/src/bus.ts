@@ -3,17 +3,16 @@ import { Vault } from '@millrace/secrets';
 import type { Storage } from '@millrace/storage';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { AssemblyIndex } from './assembly-index.ts';
-import { AssemblyLog } from './assembly-log.ts';
+import { AssemblyLog, plannerOf } from './assembly-log.ts';
 import { Codec } from './codec.ts';
 import { canSyncEveryWrite, connectTo } from './connection.ts';
 import { Envelopes } from './envelope.ts';
-import { JobQueues } from './job-queues.ts';
-import { ensureStreams } from './layout.ts';
+import { consumerOf, JobQueues } from './job-queues.ts';
+import { DURABLE, ensureStreams, type ConsumerName } from './layout.ts';
 import { Link } from './link.ts';
 import { Mirror } from './mirror.ts';
 import { Signals } from './signals.ts';
 import { Table, type TableDefinition } from './table.ts';
-import type { Queue } from './transport/queue.ts';
 
 export interface BusOptions {
   url: string;
@@ -60,10 +59,11 @@ export class Bus {
     try {
       if (!nats.info?.jetstream) throw new Error('The NATS server runs without JetStream (-js).');
       const manager = await jetstreamManager(nats);
-      await ensureStreams(manager, logMaxAgeMs);
+      const ensure = (): Promise<void> => ensureStreams(manager, logMaxAgeMs);
+      await ensure();
       const storage = openStorage({ sync: canSyncEveryWrite(nats.info.version) });
       const envelopes = new Envelopes(new Vault(masterKey, 'bus'));
-      return new Bus(new Link(nats, manager, envelopes), storage);
+      return new Bus(new Link(nats, manager, envelopes, ensure), storage);
     } catch (error) {
       await nats.close();
       throw error;
@@ -74,8 +74,16 @@ export class Bus {
     return this.link.isConnected;
   }
 
-  /** Whether some process is taking, or asking for, the messages of this queue. */
-  async isAttended({ consumer: { stream, consumer } }: Queue<unknown>): Promise<boolean> {
+  async hasPlanner(): Promise<boolean> {
+    return this.hasTaker(plannerOf(DURABLE));
+  }
+
+  async hasWorker(service: string): Promise<boolean> {
+    return this.hasTaker(consumerOf(DURABLE, service, 'live'));
+  }
+
+  /** Whether some process is taking, or asking for, this consumer's messages. */
+  private async hasTaker({ stream, consumer }: ConsumerName): Promise<boolean> {
     const info = await this.link.manager.consumers.info(stream, consumer).catch(() => undefined);
     return info !== undefined && info.num_waiting + info.num_ack_pending > 0;
   }

@@ -1,24 +1,50 @@
+import { isTransient } from '@millrace/assembly';
 import {
   AckPolicy,
   DiscardPolicy,
   JetStreamApiCodes,
   JetStreamApiError,
   RetentionPolicy,
+  StorageType,
   type JetStreamManager,
   type StreamConfig,
 } from '@nats-io/jetstream';
 import { nanos } from '@nats-io/transport-node';
 
-export const LOG_STREAM = 'MILLRACE_LOG';
-export const JOB_STREAM = 'MILLRACE_JOBS';
+/** The streams that carry one kind of assembly. */
+export interface Lane {
+  logStream: string;
+  jobStream: string;
+  prefix: string;
+}
+
+export const DURABLE: Lane = {
+  logStream: 'MILLRACE_LOG',
+  jobStream: 'MILLRACE_JOBS',
+  prefix: 'millrace',
+};
+
+/** For the CDN route. It is kept in memory and briefly: the viewer's retry is its durability. */
+const TRANSIENT: Lane = {
+  logStream: 'MILLRACE_CDN_LOG',
+  jobStream: 'MILLRACE_CDN_JOBS',
+  prefix: 'millrace.cdn',
+};
+
+export const LANES = [DURABLE, TRANSIENT];
+
+export function laneOf(assemblyId: string): Lane {
+  return isTransient(assemblyId) ? TRANSIENT : DURABLE;
+}
 
 export const INDEX_STREAM = 'MILLRACE_INDEX';
 
 export const subjects = {
-  log: (assemblyId: string): string => `millrace.log.${assemblyId}`,
+  log: ({ prefix }: Lane, assemblyId: string): string => `${prefix}.log.${assemblyId}`,
   /** The server repeats each stored record here, for listeners that need no consumer. */
-  live: (assemblyId: string): string => `millrace.live.${assemblyId}`,
-  jobs: (service: string, queue: string): string => `millrace.jobs.${service}.${queue}`,
+  live: ({ prefix }: Lane, assemblyId: string): string => `${prefix}.live.${assemblyId}`,
+  jobs: ({ prefix }: Lane, service: string, queue: string): string =>
+    `${prefix}.jobs.${service}.${queue}`,
   index: 'millrace.index',
   signal: (name: string): string => `millrace.signal.${name}`,
 };
@@ -26,33 +52,50 @@ export const subjects = {
 /** An api process reads them all for its first list. An assembly has two or three. */
 const MAX_INDEX_ROWS = 1_000_000;
 
+const IN_MEMORY = {
+  storage: StorageType.Memory,
+  /** The most that MILLRACE_CDN_TIMEOUT_SECONDS may be. */
+  max_age: nanos(600_000),
+  max_bytes: 64 * 1024 * 1024,
+};
+
 export async function ensureStreams(manager: JetStreamManager, logMaxAgeMs: number): Promise<void> {
-  await ensureStream(manager, {
-    name: LOG_STREAM,
-    subjects: [subjects.log('*')],
-    republish: { src: subjects.log('>'), dest: subjects.live('>') },
-    discard: DiscardPolicy.New,
-    max_age: nanos(logMaxAgeMs),
-  });
-  await ensureStream(manager, {
-    name: INDEX_STREAM,
-    subjects: [subjects.index],
-    max_age: nanos(logMaxAgeMs),
-    max_msgs: MAX_INDEX_ROWS,
-  });
-  await ensureStream(manager, {
-    name: JOB_STREAM,
-    subjects: [subjects.jobs('*', '*')],
+  const retention = { max_age: nanos(logMaxAgeMs) };
+  const index = { name: INDEX_STREAM, subjects: [subjects.index], max_msgs: MAX_INDEX_ROWS };
+  const configs = [
+    { ...logConfigOf(DURABLE), ...retention, discard: DiscardPolicy.New },
+    { ...jobConfigOf(DURABLE), max_age: 0 },
+    { ...index, ...retention },
+    // When it is full, its oldest records are of assemblies that ended long ago.
+    { ...logConfigOf(TRANSIENT), ...IN_MEMORY, discard: DiscardPolicy.Old },
+    { ...jobConfigOf(TRANSIENT), ...IN_MEMORY },
+  ];
+  for (const config of configs) await ensureStream(manager, config);
+}
+
+type NamedConfig = Partial<StreamConfig> & Pick<StreamConfig, 'name'>;
+
+function logConfigOf(lane: Lane): NamedConfig {
+  return {
+    name: lane.logStream,
+    subjects: [subjects.log(lane, '*')],
+    republish: { src: subjects.log(lane, '>'), dest: subjects.live(lane, '>') },
+  };
+}
+
+function jobConfigOf(lane: Lane): NamedConfig {
+  return {
+    name: lane.jobStream,
+    subjects: [subjects.jobs(lane, '*', '*')],
     retention: RetentionPolicy.Workqueue,
     // A full stream must refuse new jobs, not drop accepted ones.
     discard: DiscardPolicy.New,
-    max_age: 0,
-  });
+  };
 }
 
 async function ensureStream(
   manager: JetStreamManager,
-  config: Partial<StreamConfig> & Pick<StreamConfig, 'name' | 'max_age'>,
+  config: NamedConfig & Pick<StreamConfig, 'max_age'>,
 ): Promise<void> {
   const existing = await manager.streams.info(config.name).catch((error: unknown) => {
     if (error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamNotFound) {

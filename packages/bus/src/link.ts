@@ -32,6 +32,8 @@ export class Link extends EventEmitter<{ reconnect: [] }> {
     readonly nats: NatsConnection,
     readonly manager: JetStreamManager,
     readonly envelopes: Envelopes,
+    /** Creates the streams that are missing. Those in memory don't outlast the server's restart. */
+    readonly ensureStreams: () => Promise<void>,
   ) {
     super();
     // Every waiting request listens.

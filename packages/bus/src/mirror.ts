@@ -5,6 +5,8 @@ const MAX_KEY_LENGTH = 256;
 
 /** A small table held in memory and kept current, so that reading it costs no round trip. */
 export class Mirror<Row> {
+  /** Grows with every change, for what is derived from the rows. */
+  changes = 0;
   private readonly entries = new Map<string, Entry<Row>>();
 
   private constructor(private readonly table: Table<Row>) {}
@@ -24,6 +26,11 @@ export class Mirror<Row> {
     return this.entries.get(key)?.row ?? null;
   }
 
+  /** Without asking the table. */
+  peek(key: string): Row | undefined {
+    return this.entries.get(key)?.row ?? undefined;
+  }
+
   rows(): Row[] {
     return [...this.entries.values()].flatMap(({ row }) => (row === null ? [] : [row]));
   }
@@ -40,6 +47,7 @@ export class Mirror<Row> {
   private take(entry: Entry<Row>): void {
     if (entry.revision > (this.entries.get(entry.key)?.revision ?? 0)) {
       this.entries.set(entry.key, entry);
+      this.changes += 1;
     }
   }
 }

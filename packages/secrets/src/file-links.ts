@@ -1,5 +1,11 @@
 import { createHmac } from 'node:crypto';
-import { describeFile, slugOf, type FileObject, type FileRecord } from '@millrace/assembly';
+import {
+  describeFile,
+  slugOf,
+  type FileObject,
+  type FileRecord,
+  type Remote,
+} from '@millrace/assembly';
 import { decrypt, encrypt, NONCE_BYTES } from './cipher.ts';
 import { deriveKey } from './derive-key.ts';
 
@@ -8,6 +14,8 @@ export interface LinkTarget {
   mime: string;
   /** Epoch milliseconds. */
   expiresAt: number;
+  /** Of a stub, whose bytes are fetched from their origin. */
+  stub?: { size: number; remote: Remote };
 }
 
 /** Long enough to tell files apart, short enough for proxies and database columns. */
@@ -35,7 +43,9 @@ export class FileLinks {
 
   urlOf(publicUrl: string, file: FileRecord): string {
     const expiry = (file.storedAt + this.retentionMs).toString(36);
-    const target = `${file.storageKey} ${expiry} ${file.mime ?? 'application/octet-stream'}`;
+    const { storageKey, mime, size, remote } = file;
+    const stub = remote ? `\n${JSON.stringify({ size, remote })}` : '';
+    const target = `${storageKey} ${expiry} ${mime ?? 'application/octet-stream'}${stub}`;
     // A nonce made from the text gives a file the same URL on every read.
     const nonce = createHmac('sha256', this.nonceKey).update(target).digest();
     const token = encrypt(this.key, nonce.subarray(0, NONCE_BYTES), target).toString('base64url');
@@ -45,9 +55,14 @@ export class FileLinks {
 
   /** Null unless we made the token. */
   read(token: string): LinkTarget | null {
-    const [storageKey, expiry, ...mime] =
-      decrypt(this.key, Buffer.from(token, 'base64url'))?.split(' ') ?? [];
+    const [file, stub] = decrypt(this.key, Buffer.from(token, 'base64url'))?.split('\n') ?? [];
+    const [storageKey, expiry, ...mime] = file?.split(' ') ?? [];
     if (!storageKey || !expiry) return null;
-    return { storageKey, mime: mime.join(' '), expiresAt: parseInt(expiry, 36) };
+    return {
+      storageKey,
+      mime: mime.join(' '),
+      expiresAt: parseInt(expiry, 36),
+      ...(stub && { stub: JSON.parse(stub) as LinkTarget['stub'] }),
+    };
   }
 }

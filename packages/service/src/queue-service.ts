@@ -4,11 +4,11 @@ import { NestFactory } from '@nestjs/core';
 import { RuntimeModule, type Runtime } from './runtime.ts';
 import { NEST_OPTIONS } from './service.ts';
 
-/** A Nest application whose controllers handle the messages of one queue. */
+/** A Nest application whose controllers handle the messages of its queues. */
 export async function serveQueue(
   runtime: Runtime,
   root: DynamicModule,
-  options: Pick<TransportOptions, 'queue' | 'slots' | 'attempts' | 'mayCrash'>,
+  options: Pick<TransportOptions, 'queues' | 'slots' | 'attempts' | 'mayCrash'>,
 ): Promise<INestMicroservice> {
   const { settings, logger, tracer } = runtime;
   const strategy = new JetStreamServer({

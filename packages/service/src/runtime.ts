@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { Bus } from '@millrace/bus';
 import { Egress } from '@millrace/egress';
+import { BlockCache, Remotes } from '@millrace/remote';
 import { FileLinks, keptSecret, Vault } from '@millrace/secrets';
 import { Settings, SettingsError } from '@millrace/settings';
 import { DiskStorage } from '@millrace/storage';
@@ -18,6 +19,7 @@ export interface Runtime {
   vault: Vault;
   links: FileLinks;
   egress: Egress;
+  remotes: Remotes;
   logger: Logger;
   tracer: Tracer;
 }
@@ -38,12 +40,15 @@ export async function openRuntime(service: string, settings: Settings): Promise<
     masterKey,
     openStorage: (options) => new DiskStorage(settings.storageDir, options),
   });
+  const egress = new Egress(settings.outboundAllow);
+  const blocks = BlockCache.shared(settings.scratchDir, settings.blockCacheBytes);
   return {
     settings,
     bus,
     vault: new Vault(masterKey, 'tokens'),
     links: new FileLinks(masterKey, settings.fileRetentionMs),
-    egress: new Egress(settings.outboundAllow),
+    egress,
+    remotes: new Remotes(blocks, { egress, maxRedirects: settings.limits.maxRedirects }),
     logger: new Logger(service, settings.logLevel),
     tracer,
   };
@@ -65,6 +70,7 @@ export class RuntimeModule {
       { provide: Vault, useValue: runtime.vault },
       { provide: FileLinks, useValue: runtime.links },
       { provide: Egress, useValue: runtime.egress },
+      { provide: Remotes, useValue: runtime.remotes },
       { provide: Logger, useValue: runtime.logger },
       { provide: Tracer, useValue: runtime.tracer },
     ];

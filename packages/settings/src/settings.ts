@@ -33,6 +33,7 @@ export class Settings {
   readonly host: string;
   readonly port: number;
   readonly publicUrl: string | undefined;
+  readonly internalHost: string;
   readonly dataDir: string;
   readonly storageDir: string;
   readonly scratchDir: string;
@@ -49,6 +50,10 @@ export class Settings {
   readonly notifyTimeoutMs: number;
   readonly notifyRetryMs: number;
   readonly maxListed: number;
+  readonly cdnDomain: string | undefined;
+  readonly cdnTimeoutMs: number;
+  readonly cdnCacheBytes: number;
+  readonly blockCacheBytes: number;
   readonly jobSlots: number;
   readonly jobAttempts: number;
   readonly ackWaitMs: number;
@@ -66,6 +71,7 @@ export class Settings {
     this.host = env.MILLRACE_HOST;
     this.port = env.MILLRACE_PORT;
     this.publicUrl = env.MILLRACE_PUBLIC_URL?.replace(/\/+$/, '');
+    this.internalHost = env.MILLRACE_INTERNAL_HOST;
     this.dataDir = resolve(env.MILLRACE_DATA_DIR);
     this.storageDir = env.MILLRACE_STORAGE_URL
       ? fileURLToPath(env.MILLRACE_STORAGE_URL)
@@ -84,6 +90,10 @@ export class Settings {
     this.notifyTimeoutMs = env.MILLRACE_NOTIFY_TIMEOUT_SECONDS * 1000;
     this.notifyRetryMs = env.MILLRACE_NOTIFY_RETRY_SECONDS * 1000;
     this.maxListed = env.MILLRACE_MAX_LISTED;
+    this.cdnDomain = env.MILLRACE_CDN_DOMAIN;
+    this.cdnTimeoutMs = env.MILLRACE_CDN_TIMEOUT_SECONDS * 1000;
+    this.cdnCacheBytes = env.MILLRACE_CDN_CACHE_BYTES;
+    this.blockCacheBytes = env.MILLRACE_BLOCK_CACHE_BYTES;
     this.jobSlots = env.MILLRACE_JOB_SLOTS;
     this.jobAttempts = env.MILLRACE_JOB_ATTEMPTS;
     this.ackWaitMs = env.MILLRACE_ACK_WAIT_SECONDS * 1000;

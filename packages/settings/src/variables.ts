@@ -25,6 +25,7 @@ export const variablesSchema = z.object({
   MILLRACE_HOST: z.string().default('127.0.0.1'),
   MILLRACE_PORT: whole(0, 65535).default(3000),
   MILLRACE_PUBLIC_URL: z.url({ protocol: /^https?$/, error: 'an http or https URL' }).optional(),
+  MILLRACE_INTERNAL_HOST: z.string().default('127.0.0.1'),
   MILLRACE_DATA_DIR: z.string().default('.millrace'),
   MILLRACE_NATS_URL: z
     .url({ protocol: /^(nats|tls)$/, error: 'a URL such as nats://user:password@host:4222' })
@@ -59,6 +60,11 @@ export const variablesSchema = z.object({
   MILLRACE_NOTIFY_TIMEOUT_SECONDS: whole(1, 600).default(30),
   MILLRACE_NOTIFY_RETRY_SECONDS: whole(1, HOUR_SECONDS).default(40),
   MILLRACE_MAX_LISTED: whole(1).default(200_000),
+
+  MILLRACE_CDN_DOMAIN: z.hostname('a domain such as cdn.example.com').toLowerCase().optional(),
+  MILLRACE_CDN_TIMEOUT_SECONDS: whole(1, 600).default(120),
+  MILLRACE_CDN_CACHE_BYTES: whole(MIB).default(10 * 1024 * MIB),
+  MILLRACE_BLOCK_CACHE_BYTES: whole(16 * MIB).default(4 * 1024 * MIB),
 
   MILLRACE_JOB_SLOTS: whole(1, 1024).default(2 * availableParallelism()),
   MILLRACE_JOB_ATTEMPTS: whole(1, 100).default(5),

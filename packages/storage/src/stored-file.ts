@@ -7,6 +7,9 @@ export const FILES_AREA = 'files';
 /** Messages too large for the bus, in a folder for each assembly. */
 export const MANIFESTS_AREA = 'manifests';
 
+/** Cached replies of the CDN route, in a folder for each. */
+export const CDN_AREA = 'cdn';
+
 export interface StoredFile {
   storageKey: string;
   storedAt: number;
@@ -15,8 +18,8 @@ export interface StoredFile {
 }
 
 /** A fresh key on every call, so that two attempts at one job never write to the same place. */
-export function newKey(area: string, assemblyId: string): string {
-  return `${area}/${assemblyId}/${randomUUID().slice(-12)}`;
+export function newKey(area: string, folder: string): string {
+  return `${area}/${folder}/${randomUUID().slice(-12)}`;
 }
 
 /** Stores an assembly's file, measuring and hashing it on the way. */

@@ -9,3 +9,4 @@ export * from './s3-server.ts';
 export * from './sftp-server.ts';
 export * from './numbered-video.ts';
 export * from './seams.ts';
+export * from './serve-origin.ts';

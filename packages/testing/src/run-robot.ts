@@ -7,6 +7,7 @@ import {
   UPLOAD_STEP,
   type Decision,
   type FileObject,
+  type FileRecord,
   type Job,
   type JobInput,
   type Meta,
@@ -15,6 +16,7 @@ import {
   type Warning,
 } from '@millrace/assembly';
 import { Egress } from '@millrace/egress';
+import { BlockCache, PrivateServer, Remotes } from '@millrace/remote';
 import { FileLinks } from '@millrace/secrets';
 import { Settings, type Limits } from '@millrace/settings';
 import { DiskStorage, storeFile } from '@millrace/storage';
@@ -47,26 +49,36 @@ export interface RobotCall {
 }
 
 export interface RobotResult {
-  files: (FileObject & { path: string })[];
+  files: (FileObject & Pick<FileRecord, 'serving'> & { path: string })[];
   warnings: Warning[];
   decisions: Decision[];
+  /** More than one if the robot split its job. */
+  jobCount: number;
+  progress: number[];
 }
 
 const PUBLIC_URL = 'http://127.0.0.1';
 
-/** Runs one job as a worker does, validation included, on real storage and without a bus. */
+/** Runs one job and its parts as workers do, validation included, on real storage and without a bus. */
 export async function runRobot<Definition extends RobotDefinition>(
   definition: Definition,
   robot: Robot<Definition>,
   call: RobotCall,
 ): Promise<RobotResult> {
   const masterKey = randomId();
+  const settings = new Settings({});
+  const egress = new Egress(call.outboundAllow ?? []);
+  const limits = { ...settings.limits, ...call.limits };
+  const blocks = new BlockCache(tempDir(), settings.blockCacheBytes);
   const bench: Workbench = {
     storage: new DiskStorage(tempDir()),
+    remotes: new Remotes(blocks, { egress, maxRedirects: limits.maxRedirects }),
+    liveServer: new PrivateServer(settings.internalHost),
     links: new FileLinks(masterKey, 60_000),
-    egress: new Egress(call.outboundAllow ?? []),
+    egress,
     scratchDir: tempDir(),
-    limits: { ...new Settings({}).limits, ...call.limits },
+    limits,
+    jobTimeoutMs: settings.jobTimeoutMs,
   };
   const assemblyId = randomId();
   const job: Job = {
@@ -84,16 +96,47 @@ export async function runRobot<Definition extends RobotDefinition>(
     inputs: await storeInputs(call.files, assemblyId, bench),
     readyAt: Date.now(),
   };
-  const { signal = new AbortController().signal } = call;
-  const run = new JobRun(job, { definition, run: robot as Robot }, bench, signal);
-  const records = await run.run().finally(() => bench.egress.close());
+  const runs: JobRun[] = [];
+  const progress: number[] = [];
+  async function runStage(stage?: Job['stage']): Promise<FileRecord[]> {
+    const staged = stage ? { ...job, id: randomId(), stage } : job;
+    const loaded = { definition, run: robot as Robot };
+    const run = new JobRun(staged, loaded, bench, attemptUnder(call.signal), (event) => {
+      if (event.type === 'progressed') progress.push(event.share);
+    });
+    runs.push(run);
+    const { files, parts } = await run.run();
+    if (!parts) return files;
+    const made: FileRecord[] = [];
+    for (const part of parts)
+      made.push(...(await runStage({ kind: 'part', part, count: parts.length })));
+    return runStage({ kind: 'gather', files: made });
+  }
+  const records = await runStage().finally(() => egress.close());
   const files = await Promise.all(
     records.map(async (record) => ({
       ...bench.links.describe(PUBLIC_URL, record),
+      serving: record.serving,
       path: await bench.storage.localPath(record.storageKey),
     })),
   );
-  return { files, warnings: run.warnings, decisions: run.decisions };
+  return {
+    files,
+    warnings: runs.flatMap((run) => run.warnings),
+    decisions: runs.flatMap((run) => run.decisions),
+    jobCount: runs.length,
+    progress,
+  };
+}
+
+function attemptUnder(signal: AbortSignal | undefined): AbortController {
+  const attempt = new AbortController();
+  const abort = (): void => {
+    attempt.abort(signal?.reason);
+  };
+  if (signal?.aborted) abort();
+  signal?.addEventListener('abort', abort);
+  return attempt;
 }
 
 async function stepOf(robot: RobotDefinition, call: RobotCall, bench: Workbench): Promise<Step> {

@@ -7,48 +7,48 @@ import {
   under,
   validationCodeOf,
   withoutAbsent,
+  type AssemblyEvent,
   type Decision,
   type FileObject,
   type FileRecord,
   type Job,
+  type JobInput,
   type JsonObject,
+  type Reported,
   type RobotDefinition,
   type Warning,
 } from '@millrace/assembly';
-import type { Egress } from '@millrace/egress';
-import type { FileLinks } from '@millrace/secrets';
-import type { Limits } from '@millrace/settings';
-import type { Storage } from '@millrace/storage';
 import { hasVariables, type Scope } from '@millrace/variables';
 import type { z } from 'zod';
 import { checkFilledIn, emptySecrets } from './filled-in.ts';
 import { openInput } from './input-file.ts';
 import { OutputWriter } from './outputs.ts';
-import type { InputFile, Robot } from './robot.ts';
+import { throttledProgress } from './progress.ts';
+import { Readers } from './readers.ts';
+import type { InputFile, Robot, RobotRun, Stage } from './robot.ts';
 import { fileVariable, scopeOf, useVariable } from './scope.ts';
 import { Scratch } from './scratch.ts';
+import type { Workbench } from './workbench.ts';
 
 export interface LoadedRobot {
   definition: RobotDefinition;
   run: Robot;
 }
 
-export interface Workbench {
-  storage: Storage;
-  links: FileLinks;
-  egress: Egress;
-  scratchDir: string;
-  limits: Limits;
-}
-
 type OutputParams = z.output<typeof outputParamsSchema>;
+
+/** What an attempt comes to: its outputs, or the parts to do instead. */
+export type Yield = Pick<Reported, 'files' | 'parts'>;
 
 /** One attempt at a job: resolves its parameters, runs the robot and stores the outputs. */
 export class JobRun {
   readonly warnings: Warning[] = [];
   readonly decisions: Decision[] = [];
   readonly forgiven: AssemblyError[] = [];
-  private readonly records: ReadonlyMap<InputFile, FileRecord>;
+  private readonly signal: AbortSignal;
+  private readonly scratch: Scratch;
+  private readonly readers: Readers;
+  private readonly records = new Map<InputFile, FileRecord>();
   private readonly inputs: readonly InputFile[];
   private use: Promise<Scope> | undefined;
 
@@ -56,61 +56,84 @@ export class JobRun {
     private readonly job: Job,
     private readonly robot: LoadedRobot,
     private readonly bench: Workbench,
-    private readonly signal: AbortSignal,
+    attempt: AbortController,
+    /** Takes news for the log that is not worth waiting for. */
+    private readonly tell: (event: AssemblyEvent) => void,
   ) {
-    this.records = new Map(
-      job.inputs.map((input) => [
-        openInput(input, this.describe(input.file), bench.storage),
-        input.file,
-      ]),
-    );
-    this.inputs = [...this.records.keys()];
+    this.signal = attempt.signal;
+    this.scratch = new Scratch(bench.scratchDir);
+    this.readers = new Readers(bench, this.scratch, attempt);
+    this.inputs = job.inputs.map((input) => this.open(input));
   }
 
   /** A run that fails leaves no output behind. */
-  async run(): Promise<FileRecord[]> {
-    const { job, records, inputs, signal } = this;
-    const { storage, limits, egress, scratchDir } = this.bench;
-    const warn = (message: string, detail?: string): unknown =>
-      this.warnings.push({ message, detail });
+  async run(): Promise<Yield> {
+    const { job, records, bench, readers, scratch, signal, warn, tell } = this;
     const metaExtras = await this.resolveMetaExtras();
-    const writer = new OutputWriter({ job, records, storage, limits, signal, metaExtras, warn });
-    const scratch = new Scratch(scratchDir);
+    const context = { job, records, bench, readers, scratch, signal, metaExtras, warn, tell };
+    const writer = new OutputWriter(context);
     try {
-      const outputs = await this.robot.run({
-        params: await this.resolveParams(),
-        // An importer has none, and its type doesn't offer it.
-        file: inputs[0] as InputFile,
-        inputs,
-        stage: { kind: 'whole' },
-        fields: job.fields,
-        deadline: { ms: 3_600_000, setting: 'MILLRACE_JOB_TIMEOUT_SECONDS' },
-        progress: () => undefined,
-        limits,
-        metaExtras: metaExtras ?? [],
-        egress,
-        signal,
-        warn,
-        scratch: () => scratch.create(),
-        evaluate: (path, value, file) => this.evaluate(path, value, file),
-        explain: (passed, explanation) => this.decisions.push({ passed, explanation }),
-        forgive: this.forgive,
-      });
-      if ('parts' in outputs) throw new Error('Jobs can not be split.');
+      const outputs = await this.robot.run(await this.describeRun(metaExtras ?? []));
+      if ('parts' in outputs) return { files: [], parts: [...outputs.parts] };
       const files: FileRecord[] = [];
       for await (const output of outputs) {
         const file = await writer.write(output, files.length).catch(this.forgive);
         if (file) files.push(await this.withUserMeta(file));
       }
       signal.throwIfAborted();
-      return files;
+      return { files };
     } catch (error) {
       await writer.discard();
       throw error;
     } finally {
+      readers.close();
       await scratch.clear();
     }
   }
+
+  private async describeRun(
+    metaExtras: readonly string[],
+  ): Promise<RobotRun<JsonObject> & Pick<Workbench, 'remotes'>> {
+    const { job, inputs, signal, warn, forgive } = this;
+    const { limits, egress, remotes, jobTimeoutMs } = this.bench;
+    return {
+      params: await this.resolveParams(),
+      // An importer has none, and its type doesn't offer it.
+      file: inputs[0] as InputFile,
+      inputs,
+      stage: this.stage(),
+      fields: job.fields,
+      deadline: { ms: jobTimeoutMs, setting: 'MILLRACE_JOB_TIMEOUT_SECONDS' },
+      limits,
+      metaExtras,
+      egress,
+      remotes,
+      signal,
+      warn,
+      forgive,
+      progress: throttledProgress(job, this.tell),
+      scratch: () => this.scratch.create(),
+      evaluate: (path, value, file) => this.evaluate(path, value, file),
+      explain: (passed, explanation) => this.decisions.push({ passed, explanation }),
+    };
+  }
+
+  private stage(): Stage {
+    const { stage = { kind: 'whole' }, task } = this.job;
+    if (stage.kind !== 'gather') return stage;
+    const files = stage.files.map((file) => this.open({ file, step: task.name, role: null }));
+    return { kind: 'gather', files };
+  }
+
+  private open(input: JobInput): InputFile {
+    const file = openInput(input, this.describe(input.file), this.readers);
+    this.records.set(file, input.file);
+    return file;
+  }
+
+  private readonly warn = (message: string, detail?: string): void => {
+    this.warnings.push({ message, detail });
+  };
 
   /** An import's files have nothing to do with each other, unlike the outputs of one input. */
   private readonly forgive = (error: unknown): undefined => {
@@ -146,7 +169,7 @@ export class JobRun {
 
   private async withUserMeta(file: FileRecord): Promise<FileRecord> {
     const { userMeta } = this.job.task;
-    if (userMeta === undefined) return file;
+    if (userMeta === undefined || this.job.stage?.kind === 'part') return file;
     const result = fileVariable(this.describe(file));
     const added = await this.resolveOutputParam('user_meta', userMeta, { result });
     return { ...file, userMeta: { ...file.userMeta, ...withoutAbsent(added ?? {}) } };

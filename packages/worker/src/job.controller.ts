@@ -1,6 +1,7 @@
-import { AssemblyError, type Job, type Reported } from '@millrace/assembly';
+import { AssemblyError, type AssemblyEvent, type Job, type Reported } from '@millrace/assembly';
 import { Bus, OnDelivered, Delivery, OnExhausted } from '@millrace/bus';
 import { Egress } from '@millrace/egress';
+import { PrivateServer, Remotes } from '@millrace/remote';
 import { FileLinks } from '@millrace/secrets';
 import { STORAGE } from '@millrace/service';
 import { Settings } from '@millrace/settings';
@@ -9,11 +10,16 @@ import { describeSpan } from '@millrace/telemetry';
 import { Controller, Inject } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
 import { exhaustionOf, failureOf, timeoutError } from './failure.ts';
-import { JobRun, type Workbench } from './job-run.ts';
+import { JobRun } from './job-run.ts';
 import { SERVICE_ROBOTS, type Robots } from './load-robots.ts';
+import { progressOf } from './progress.ts';
 import { Stops } from './stops.ts';
+import type { Workbench } from './workbench.ts';
 
-type Findings = Pick<Reported, 'files' | 'warnings' | 'decisions' | 'failure' | 'forgiven'>;
+type Findings = Pick<
+  Reported,
+  'files' | 'parts' | 'warnings' | 'decisions' | 'failure' | 'forgiven'
+>;
 
 /** Takes a job, runs it and reports. The transport acks only after the report is stored. */
 @Controller()
@@ -28,13 +34,17 @@ export class JobController {
     @Inject(STORAGE) storage: Storage,
     links: FileLinks,
     egress: Egress,
+    remotes: Remotes,
   ) {
     this.bench = {
       storage,
+      remotes,
+      liveServer: new PrivateServer(settings.internalHost),
       links,
       egress,
       scratchDir: settings.scratchDir,
       limits: settings.limits,
+      jobTimeoutMs: settings.jobTimeoutMs,
     };
   }
 
@@ -45,7 +55,9 @@ export class JobController {
     if (this.stops.has(assembly.id)) return;
     const startedAt = Date.now();
     const findings = await this.attempt(job);
-    if (findings) await this.report(job, startedAt, findings);
+    if (!findings) return;
+    await this.report(job, startedAt, findings);
+    await this.removeParts(job, findings);
   }
 
   @OnExhausted()
@@ -59,7 +71,11 @@ export class JobController {
     const robot = this.robots.get(job.task.robot);
     if (!robot) throw new Error(`This worker lacks ${job.task.robot}; it may be an older release.`);
     const controller = new AbortController();
-    const run = new JobRun(job, robot, this.bench, controller.signal);
+    const tell = (event: AssemblyEvent): void => {
+      // The report says all that must be known.
+      this.bus.log.append(job.assembly.id, [event]).catch(() => undefined);
+    };
+    const run = new JobRun(job, robot, this.bench, controller, tell);
     const { warnings, decisions } = run;
     const { jobTimeoutMs } = this.settings;
     const deadline = setTimeout(() => {
@@ -67,9 +83,9 @@ export class JobController {
     }, jobTimeoutMs);
     try {
       const work = untilAborted(run.run(), controller.signal);
-      const files = await this.stops.during(job.assembly.id, controller, work);
+      const made = await this.stops.during(job.assembly.id, controller, work);
       const forgiven = run.forgiven.map((error) => failureOf(job, error));
-      return { files, warnings, decisions, failure: null, forgiven };
+      return { ...made, warnings, decisions, failure: null, forgiven };
     } catch (error) {
       if (this.stops.has(job.assembly.id)) return null;
       if (!(error instanceof AssemblyError)) throw error;
@@ -82,7 +98,10 @@ export class JobController {
   private async report(job: Job, startedAt: number, findings: Findings): Promise<void> {
     const first = job.inputs[0]?.file;
     const at = Date.now();
+    const isPart = job.stage?.kind === 'part' || undefined;
+    const progress = isPart && progressOf(job, 1);
     await this.bus.log.append(job.assembly.id, [
+      ...(progress ? [progress] : []),
       {
         type: 'reported',
         at,
@@ -91,9 +110,21 @@ export class JobController {
         input: first ? { id: first.id, name: first.name, originalId: first.original.id } : null,
         queuedMs: Math.max(0, startedAt - job.readyAt),
         ranMs: at - startedAt,
+        isPart,
         ...findings,
       },
     ]);
+  }
+
+  /** Once they are gathered, nothing reads the files of a split job's parts. */
+  private async removeParts({ stage, inputs }: Job, { files }: Findings): Promise<void> {
+    if (stage?.kind !== 'gather') return;
+    const kept = new Set(
+      [...files, ...inputs.map(({ file }) => file)].map((file) => file.storageKey),
+    );
+    for (const { storageKey } of stage.files) {
+      if (!kept.has(storageKey)) await this.bench.storage.remove(storageKey);
+    }
   }
 }
 

@@ -23,7 +23,7 @@ export function serveRobots(service: RobotService, load: () => Promise<Robots>):
         runtime,
         { module: WorkerModule, providers: [robots] },
         {
-          queue: runtime.bus.jobs.queue(service),
+          queues: runtime.bus.jobs.queues(service),
           slots: settings.jobSlots,
           attempts: settings.jobAttempts,
           mayCrash: true,

@@ -1,6 +1,14 @@
 import type { Readable } from 'node:stream';
-import type { FileObject, Location, Meta, ParamsOf, RobotDefinition, Serving } from '@millrace/assembly';
+import type {
+  FileObject,
+  Location,
+  Meta,
+  ParamsOf,
+  RobotDefinition,
+  Serving,
+} from '@millrace/assembly';
 import type { Egress } from '@millrace/egress';
+import type { Remotes, Stub } from '@millrace/remote';
 import type { Limits } from '@millrace/settings';
 import type { ByteRange } from '@millrace/storage';
 
@@ -56,7 +64,12 @@ export interface NewFile {
   isLive?: boolean;
 }
 
-export type Output = PassedFile | NewFile;
+/** An imported file whose bytes stay at their origin until something reads them. */
+export interface NewStub extends Omit<NewFile, 'content' | 'isLive'> {
+  stub: Stub;
+}
+
+export type Output = PassedFile | NewFile | NewStub;
 
 /** An async iterable is asked for the next output only when the one before is stored. */
 export type Outputs = Iterable<Output> | AsyncIterable<Output>;
@@ -67,7 +80,7 @@ export type Outputs = Iterable<Output> | AsyncIterable<Output>;
  * only its outputs are the step's.
  */
 export interface Split {
-  /** What each part needs to know, as JSON. */
+  /** What each part needs to know, as JSON. There must be at least one. */
   parts: readonly Meta[];
 }
 
@@ -129,5 +142,7 @@ export type Robot<Definition extends RobotDefinition = RobotDefinition> = (
 
 /** A robot with `takes: 'none'`. */
 export type Importer<Definition extends RobotDefinition> = (
-  run: Omit<RobotRun<ParamsOf<Definition>>, 'file' | 'inputs' | 'evaluate' | 'explain'>,
+  run: Omit<RobotRun<ParamsOf<Definition>>, 'file' | 'inputs' | 'evaluate' | 'explain'> & {
+    remotes: Remotes;
+  },
 ) => Promise<Outputs>;

@@ -23,6 +23,7 @@ const NOT_IN_FILE_OBJECT = new Set<string>([
   'stream',
   'bytes',
   'localPath',
+  'stub',
 ] satisfies (keyof InputFile)[]);
 
 /** `${file.*}`: the file object, and its names as slugs under their current and legacy keys. */

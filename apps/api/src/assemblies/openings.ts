@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import {
   assemblyScope,
   bindSteps,
@@ -7,11 +8,11 @@ import {
   type FileRecord,
   type JsonObject,
   type Opened,
+  type Started,
 } from '@millrace/assembly';
 import { Settings } from '@millrace/settings';
 import { currentTraceHeaders } from '@millrace/telemetry';
 import { Injectable } from '@nestjs/common';
-import type { Request } from 'express';
 import { PublicUrl } from '../http/public-url.ts';
 import { Library } from '../templates/library.ts';
 import { checkFileCount, type Order } from './orders.ts';
@@ -40,7 +41,11 @@ export class Openings {
     private readonly publicUrl: PublicUrl,
   ) {}
 
-  opened(request: Request, order: Order, { id, parentId, at, bytesExpected }: Opening): Opened {
+  opened(
+    request: IncomingMessage,
+    order: Order,
+    { id, parentId, at, bytesExpected }: Opening,
+  ): Opened {
     const { key, params, template, isTrusted, maxFileBytes } = order;
     const {
       notify_url: url,
@@ -54,10 +59,10 @@ export class Openings {
       at,
       assembly: { id, workspace: key.workspace, authKey: key.key, region, parentId, publicUrl },
       client: {
-        agent: request.get('user-agent') ?? null,
+        agent: request.headers['user-agent'] ?? null,
         ip: request.socket.remoteAddress ?? null,
-        referer: request.get('referer') ?? null,
-        sdk: request.get('transloadit-client') ?? null,
+        referer: request.headers.referer ?? null,
+        sdk: request.headers['transloadit-client']?.toString() ?? null,
       },
       trace: currentTraceHeaders(),
       params,
@@ -71,7 +76,11 @@ export class Openings {
     };
   }
 
-  async started({ assembly }: Opened, order: Order, contents: Contents): Promise<AssemblyEvent[]> {
+  async started(
+    { assembly }: Opened,
+    order: Order,
+    contents: Contents,
+  ): Promise<[Started, AssemblyEvent]> {
     const { instructions, template, params, maxFiles } = order;
     const { files, formFields, expectedTusUploads, bytesReceived } = contents;
     const { limits, assemblyTimeoutMs: timeoutMs } = this.settings;

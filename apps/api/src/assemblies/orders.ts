@@ -106,7 +106,7 @@ export class Orders {
   }
 }
 
-function checkReferer(referer: string, pattern = ''): void {
+export function checkReferer(referer: string, pattern = ''): void {
   try {
     if (pattern === '' || patternOf(pattern).test(referer)) return;
   } catch (error) {

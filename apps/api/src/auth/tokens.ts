@@ -12,7 +12,7 @@ type Resource =
   | 'queues'
   | 'template_credentials'
   | 'templates';
-export type Scope = `${Resource}:${'read' | 'write'}`;
+export type Scope = `${Resource}:${'read' | 'write'}` | 'smart_cdn:sign';
 
 export interface Bearer {
   key: AuthKey;

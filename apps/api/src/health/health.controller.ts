@@ -19,8 +19,8 @@ export class HealthController {
     const { bus } = this;
     if (!bus.isConnected) throw notReady('NATS is not connected');
     if (!this.hasSeenEngine) {
-      if (!(await bus.isAttended(bus.log.queue()))) throw notReady('no planner is running');
-      if (!(await bus.isAttended(bus.jobs.queue('transfer')))) {
+      if (!(await bus.hasPlanner())) throw notReady('no planner is running');
+      if (!(await bus.hasWorker('transfer'))) {
         throw notReady('no transfer service is running');
       }
       this.hasSeenEngine = true;

@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import { AssemblyError, HTTP_STATUS_OF } from '@millrace/assembly';
 import { Bus } from '@millrace/bus';
 import { Logger } from '@millrace/telemetry';
@@ -53,10 +54,13 @@ export class ErrorFilter implements ExceptionFilter {
     else response.status(status).json(body);
   }
 
-  private explain(thrown: unknown, { method, path }: Request): AssemblyError {
+  explain(thrown: unknown, { method, url = '' }: IncomingMessage): AssemblyError {
     if (thrown instanceof AssemblyError) return thrown;
     if (thrown instanceof NotFoundException) {
-      return new AssemblyError('SERVER_404', `There is no route ${method} ${path}.`);
+      return new AssemblyError(
+        'SERVER_404',
+        `There is no route ${method ?? ''} ${url.replace(/\?.*/, '')}.`,
+      );
     }
     if (thrown instanceof HttpException && thrown.getStatus() < 500) {
       return new AssemblyError('INVALID_INPUT_ERROR', thrown.message);

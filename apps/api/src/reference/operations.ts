@@ -2,6 +2,7 @@ import { listItemSchema, statusSchema, TUS_PATH, UPDATES_PATH } from '@millrace/
 import { z } from 'zod';
 import { notificationParamsSchema } from '../assemblies/notifications.controller.ts';
 import { replayParamsSchema } from '../assemblies/replay.controller.ts';
+import { cdnUrlParamsSchema } from '../cdn/cdn-urls.controller.ts';
 import {
   keyParamsSchema,
   keyViewSchema,
@@ -105,6 +106,24 @@ export const OPERATIONS: Readonly<Record<string, readonly Operation[]>> = {
       route: 'GET /files/{token}/{name}',
       summary: 'Download an upload or a result, with ranges',
       reply: '*/*',
+    },
+  ],
+  CDN: [
+    {
+      route: 'GET /cdn/{workspace}/{template}/{input}',
+      summary: "Get the file that a template's `/file/serve` step picks",
+      query: {
+        auth_key: 'The key that signed the URL.',
+        exp: 'When the URL expires, in milliseconds since 1970.',
+        sig: '`sha256:` and the HMAC of the URL.',
+      },
+      reply: '*/*',
+    },
+    {
+      route: 'POST /cdn_urls',
+      summary: 'Build and sign such a URL',
+      params: cdnUrlParamsSchema,
+      reply: done.extend({ url: z.string() }),
     },
   ],
   Uploads: [

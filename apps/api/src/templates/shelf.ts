@@ -31,18 +31,37 @@ interface Wording {
 
 /** Named things that belong to a workspace. To another workspace, they don't exist. */
 export class Shelf<Row extends Shelved> {
+  private byName = { changes: -1, rows: new Map<string, Row>() };
+
   constructor(
     private readonly mirror: Mirror<Row>,
     private readonly wording: Wording,
   ) {}
 
   findByName(workspace: string, name: string): Row | undefined {
-    return this.mirror.rows().find((row) => row.workspace === workspace && row.name === name);
+    const { changes } = this.mirror;
+    if (this.byName.changes !== changes) {
+      const rows = this.mirror.rows().map((row) => [`${row.workspace}/${row.name}`, row] as const);
+      this.byName = { changes, rows: new Map(rows) };
+    }
+    const row = this.byName.rows.get(`${workspace}/${name}`);
+    return row?.workspace === workspace ? row : undefined;
+  }
+
+  /** Only what memory lacks is asked of the bus, in case another process has just made it. */
+  async find(workspace: string, idOrName: string): Promise<Row | undefined> {
+    const own = (row: Row | null | undefined): Row | undefined =>
+      row?.workspace === workspace ? row : undefined;
+    return (
+      own(this.mirror.peek(idOrName)) ??
+      this.findByName(workspace, idOrName) ??
+      own(await this.mirror.get(idOrName)) ??
+      this.findByName(workspace, idOrName)
+    );
   }
 
   async get(workspace: string, idOrName: string): Promise<Row> {
-    const byId = await this.mirror.get(idOrName);
-    const row = byId?.workspace === workspace ? byId : this.findByName(workspace, idOrName);
+    const row = await this.find(workspace, idOrName);
     if (row) return row;
     const { noun, notFound } = this.wording;
     const name = JSON.stringify(idOrName.slice(0, 100));

@@ -1,6 +1,5 @@
-import { uploadProgressOf, type History } from '@millrace/assembly';
+import { ExecutionProgress, uploadProgressOf, type History } from '@millrace/assembly';
 import type { Response } from 'express';
-import { ExecutionProgress } from './execution-progress.ts';
 import type { Update, UpdateFeed } from './update-feed.ts';
 
 /** Proxies close a connection that stays silent. */

@@ -10,14 +10,15 @@ export class ProgressLine {
   private drawnAt = 0;
 
   uploading(sent: number, total: number): void {
-    const filled = Math.round((sent / total) * BAR_WIDTH);
-    const bar = '█'.repeat(filled) + '░'.repeat(BAR_WIDTH - filled);
-    this.show(`Uploading ${bar} ${formatBytes(sent)} of ${formatBytes(total)}`);
+    this.show(`Uploading ${barOf(sent / total)} ${formatBytes(sent)} of ${formatBytes(total)}`);
   }
 
-  executing({ uploads = [], num_input_files: total = 0, results = {} }: Reply): void {
+  executing(reply: Reply): void {
+    const { uploads = [], num_input_files: total = 0, results = {} } = reply;
+    const { execution_progress: percent = 0 } = reply;
     const steps = Object.entries(results).map(([step, files]) => `${step} ${files.length}`);
-    this.show([`Running: read ${uploads.length} of ${count(total, 'file')}`, ...steps].join(' · '));
+    const read = `read ${uploads.length} of ${count(total, 'file')}`;
+    this.show([`Running ${barOf(percent / 100)} ${percent}%`, read, ...steps].join(' · '));
   }
 
   show(text: string): void {
@@ -33,6 +34,11 @@ export class ProgressLine {
   private draw(text: string): void {
     if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
   }
+}
+
+function barOf(share: number): string {
+  const filled = Math.round(share * BAR_WIDTH);
+  return '█'.repeat(filled) + '░'.repeat(BAR_WIDTH - filled);
 }
 
 /** What a person wants to know besides the results. `known` warnings have been shown already. */

@@ -50,6 +50,13 @@ export class Bucket {
     }
   }
 
+  /** Lets anyone download `key` for that long. It shows the access key and the session token. */
+  async signedUrl(key: string, expiresIn: number): Promise<string> {
+    const { getSignedUrl } = await import('@aws-sdk/s3-request-presigner');
+    const get = new this.sdk.GetObjectCommand({ Bucket: this.address.bucket, Key: key });
+    return getSignedUrl(this.client, get, { expiresIn });
+  }
+
   failure(error: unknown, subject: Subject): Error {
     this.run.signal.throwIfAborted();
     return failureOf(error, subject, this.robot.errors);

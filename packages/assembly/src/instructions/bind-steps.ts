@@ -97,6 +97,7 @@ function bindStep(
     sources: sourcesOf(use, robot),
     gathers: robot.takes === 'many' && asksForBundle,
     byOriginal: use.byOriginal,
+    serves: robot.serves,
     accepts: controls.force_accept || !robot.accepts ? null : [...robot.accepts],
   };
 }

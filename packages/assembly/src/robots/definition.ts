@@ -2,7 +2,14 @@ import type { z } from 'zod';
 import type { ErrorCode } from '../errors.ts';
 import type { FileType } from '../file.ts';
 
-export const ROBOT_SERVICES = ['transfer', 'filter', 'compress', 'preview', 'vod', 'encode'] as const;
+export const ROBOT_SERVICES = [
+  'transfer',
+  'filter',
+  'compress',
+  'preview',
+  'vod',
+  'encode',
+] as const;
 export type RobotService = (typeof ROBOT_SERVICES)[number];
 
 export interface RobotDefinition<Params extends z.ZodObject = z.ZodObject> {
@@ -17,6 +24,8 @@ export interface RobotDefinition<Params extends z.ZodObject = z.ZodObject> {
   helperRoles?: readonly string[];
   /** Whether it exports files. Their new URLs then show under the step that it uses. */
   stores?: boolean;
+  /** Whether its file is the reply on the CDN route. It must not read that file. */
+  serves?: boolean;
   /** Files of other types are skipped unless the step sets `force_accept`. Absent: all types. */
   accepts?: readonly FileType[];
   /** Its own parameters, without those that every step has. */

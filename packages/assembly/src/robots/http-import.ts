@@ -33,6 +33,5 @@ export const httpImport = defineRobot({
     .refine(({ url, path }) => (url ?? path) !== undefined, { path: ['url'], error: URL_ERROR }),
   secrets: ['headers'],
   steering: ['path', 'url_delimiter', 'headers'],
-  unsupported: ['return_file_stubs'],
   validationError: 'HTTP_IMPORT_VALIDATION',
 });

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { text } from './params.ts';
+import { flag, text } from './params.ts';
 
 export function oneOrMore(item: z.ZodType<string>, error: string): z.ZodType<string | string[]> {
   return z.union([item, z.array(item).min(1, error)], error);
@@ -15,6 +15,11 @@ export const importParams = {
   range: oneOrMore(z.string().regex(/^\d{1,15}-\d{0,15}$|^-\d{1,15}$/, RANGE_ERROR), RANGE_ERROR)
     .optional()
     .describe('Only these bytes, each range at its place, with zeros in the gaps.'),
+  return_file_stubs: flag()
+    .default(false)
+    .describe(
+      'Whether to leave the bytes at their origin, for later steps to read what they need.',
+    ),
   import_on_errors: z
     .array(z.string())
     .default([])

@@ -7,6 +7,7 @@ export { fileDecompress } from './file-decompress.ts';
 export { fileFilter } from './file-filter.ts';
 export { fileHash } from './file-hash.ts';
 export { filePreview } from './file-preview.ts';
+export { fileServe } from './file-serve.ts';
 export { fileVerify } from './file-verify.ts';
 export { httpImport } from './http-import.ts';
 export { imageOptimize } from './image-optimize.ts';

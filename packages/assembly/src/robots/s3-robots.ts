@@ -3,13 +3,17 @@ import { pick } from '../instructions/json.ts';
 import type { RobotDefinition } from './definition.ts';
 import { importParams, oneOrMore } from './import-params.ts';
 import { flag, integer, text } from './params.ts';
-import { S3_VENDORS, s3ConnectionSchema, type S3Errors, type S3VendorName } from './s3-vendors.ts';
+import {
+  MAX_SIGNED_SECONDS,
+  S3_VENDORS,
+  s3ConnectionSchema,
+  type S3Errors,
+  type S3VendorName,
+} from './s3-vendors.ts';
 import { storeParams } from './store-params.ts';
 
 const PATH_ERROR = 'a path or an array of them';
 const MAX_TAGS = 10;
-/** The longest that a Signature Version 4 URL may last. */
-const WEEK_SECONDS = 7 * 24 * 3600;
 
 const importSchema = s3ConnectionSchema.extend({
   path: oneOrMore(text().pipe(z.string().min(1, PATH_ERROR)), PATH_ERROR).describe(
@@ -37,7 +41,7 @@ const storeSchema = s3ConnectionSchema.extend({
     .default({})
     .describe("The object's tags."),
   url_prefix: z.string().optional().describe('What precedes the path in the reported URL.'),
-  sign_urls_for: integer(0, WEEK_SECONDS)
+  sign_urls_for: integer(0, MAX_SIGNED_SECONDS)
     .default(0)
     .describe('Adds `signed_url` and `signed_ssl_url`, valid for this many seconds.'),
   check_integrity: flag().default(false).describe('Whether to send `Content-MD5` as well.'),
@@ -85,7 +89,6 @@ function importFrom(vendor: S3VendorName): S3Import {
     params: paramsFor(vendor, importSchema, []) as S3Import['params'],
     secrets: SECRETS,
     steering: STEERING,
-    unsupported: ['return_file_stubs'],
     validationError: errors.validation,
     vendor,
     errors,

@@ -89,3 +89,6 @@ const VENDORS = {
 
 export type S3VendorName = keyof typeof VENDORS;
 export const S3_VENDORS: Readonly<Record<S3VendorName, S3Vendor>> = VENDORS;
+
+/** The longest that a Signature Version 4 URL may last. */
+export const MAX_SIGNED_SECONDS = 7 * 24 * 3600;

@@ -57,6 +57,6 @@ export function seconds(milliseconds: number): number {
   return Math.max(0, milliseconds) / 1000;
 }
 
-function sum(numbers: readonly number[]): number {
-  return numbers.reduce((total, number) => total + number, 0);
+export function sum(numbers: Iterable<number>): number {
+  return [...numbers].reduce((total, number) => total + number, 0);
 }

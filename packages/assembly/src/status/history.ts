@@ -4,6 +4,7 @@ import type {
   Ended,
   Notified,
   Opened,
+  Progressed,
   Reported,
   Started,
 } from '../events.ts';
@@ -29,6 +30,7 @@ export class History {
   readonly tusUploads = new Map<string, TusUpload>();
   readonly uploads: FileRecord[] = [];
   readonly reports: Reported[] = [];
+  readonly progress: Progressed[] = [];
   readonly results = new ResultList();
   /** The report of `/upload/handle` on each upload, by the upload's id. */
   readonly inspections = new Map<string, Reported>();
@@ -64,6 +66,9 @@ export class History {
       case 'uploaded':
         for (const file of event.files) this.addUpload(file);
         break;
+      case 'progressed':
+        this.progress.push(event);
+        break;
       case 'reported':
         this.addReport(event);
         break;
@@ -71,6 +76,7 @@ export class History {
         this.ended = event;
         this.results.close();
         break;
+      case 'growing':
       case 'notified':
         break;
     }
@@ -96,8 +102,9 @@ export class History {
     if (upload) Object.assign(upload, { size: file.size, offset: file.size, isFinished: true });
   }
 
-  private addReport(report: Reported): void {
-    if (!this.isNew(report.jobId)) return;
+  private addReport(given: Reported): void {
+    if (!this.isNew(given.jobId)) return;
+    const report = given.isPart ? { ...given, files: [] } : given;
     this.reports.push(report);
     const step = this.steps.get(report.step);
     if (step) this.results.add(report, step);

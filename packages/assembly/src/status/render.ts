@@ -1,5 +1,6 @@
 import type { Opened, Reported } from '../events.ts';
 import { TUS_PATH } from '../file.ts';
+import { ExecutionProgress } from './execution-progress.ts';
 import { bytesUsageOf, inputCountOf, timesOf, uploadProgressOf } from './figures.ts';
 import { listFiles, listTusUploads, type Describe } from './files.ts';
 import type { History } from './history.ts';
@@ -43,6 +44,7 @@ export function renderStatus(history: History, opened: Opened, view: View): Asse
     transloadit_client: client.sdk,
     bytes_usage: bytesUsageOf(history),
     upload_meta_data_extracted: hasAllMetadata(history),
+    execution_progress: new ExecutionProgress(history).read().progress_combined,
     is_infinite: false,
     has_dupe_jobs: false,
     warnings: warningsOf(history, authenticated),

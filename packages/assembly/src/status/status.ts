@@ -93,6 +93,7 @@ export const statusSchema = headSchema.extend({
   upload_meta_data_extracted: z.boolean(),
   execution_start: date.nullable(),
   execution_duration: seconds.nullable(),
+  execution_progress: z.int().describe('An estimate, from 0 to 100.'),
   queue_duration: seconds,
   jobs_queue_duration: seconds,
   last_job_completed: date.nullable(),

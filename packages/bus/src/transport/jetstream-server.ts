@@ -26,7 +26,8 @@ export function OnExhausted(): MethodDecorator {
 }
 
 export interface TransportOptions {
-  queue: Queue<unknown>;
+  queues: readonly Queue<unknown>[];
+  /** For each queue, so that none waits behind another. */
   slots: number;
   attempts: number;
   /** Whether a message may crash the process, so that repeated attempts must take turns. */
@@ -64,7 +65,7 @@ export class RethrowFilter implements RpcExceptionFilter {
 export class JetStreamServer extends Server implements CustomTransportStrategy {
   private readonly open = new Set<Delivery>();
   private readonly verdicts = new Verdicts();
-  private slots: Slots | undefined;
+  private readonly slots: Slots[] = [];
   private heartbeat: NodeJS.Timeout | undefined;
 
   constructor(private readonly options: TransportOptions) {
@@ -78,7 +79,8 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
   }
 
   async close(): Promise<void> {
-    await Promise.race([this.slots?.close(), sleep(STOP_GRACE_MS, undefined, { ref: false })]);
+    const closing = Promise.all(this.slots.map((slots) => slots.close()));
+    await Promise.race([closing, sleep(STOP_GRACE_MS, undefined, { ref: false })]);
     clearInterval(this.heartbeat);
     for (const delivery of this.open) delivery.postpone(0);
     this.verdicts.flush();
@@ -93,19 +95,42 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
   }
 
   private async startPulling(): Promise<void> {
-    const { queue, slots, ackWaitMs } = this.options;
-    for (const name of [queue.consumer, queue.lastResort]) {
-      if (name) await ensureConsumer(queue.link.manager, name, ackWaitMs);
-    }
+    const { queues, slots, ackWaitMs } = this.options;
+    for (const queue of queues) await this.keepConsumers(queue);
     this.heartbeat = setInterval(() => {
       for (const delivery of this.open) delivery.heartbeat();
     }, ackWaitMs / 4);
-    const ledger = await AttemptLedger.open(queue.link);
-    this.slots = new Slots(queue, slots, (message) => this.receive(message, ledger));
+    let ledger: AttemptLedger | undefined;
+    for (const queue of queues) {
+      const attempts = (ledger ??= await AttemptLedger.open(queue.link));
+      this.slots.push(new Slots(queue, slots, (message) => this.receive(queue, message, attempts)));
+    }
   }
 
-  private async receive(message: Msg, ledger: AttemptLedger): Promise<void> {
-    const { queue, tracer } = this.options;
+  /** Creates them now, and again whenever the server may have lost them. */
+  private async keepConsumers({ link, consumer, lastResort }: Queue<unknown>): Promise<void> {
+    const { ackWaitMs, logger } = this.options;
+    const ensure = async (): Promise<void> => {
+      await ensureConsumer(link.manager, consumer, ackWaitMs);
+      if (lastResort) await ensureConsumer(link.manager, lastResort, ackWaitMs);
+    };
+    const restore = async (): Promise<void> => {
+      while (!link.nats.isClosed()) {
+        try {
+          await link.ensureStreams().then(ensure);
+          return;
+        } catch (error) {
+          logger.debug('A consumer could not be restored yet', { err: error });
+          await sleep(FIRST_RETRY_MS, undefined, { ref: false });
+        }
+      }
+    };
+    await ensure();
+    link.on('reconnect', () => void restore());
+  }
+
+  private async receive(queue: Queue<unknown>, message: Msg, ledger: AttemptLedger): Promise<void> {
+    const { tracer } = this.options;
     const delivery = new Delivery(message, this.verdicts);
     const { subject, data } = message;
     this.open.add(delivery);

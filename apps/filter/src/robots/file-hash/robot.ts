@@ -7,7 +7,7 @@ type Params = ParamsOf<typeof fileHash>;
 const robot: Robot<typeof fileHash> = async ({ params, file, signal }) => {
   const isFull = params.partial === 'full';
   const portionSize = isFull ? file.size : Math.min(params.partial_size, file.size);
-  const isKnown = isFull && params.algorithm === 'md5';
+  const isKnown = isFull && params.algorithm === 'md5' && file.md5hash !== null;
   const meta = {
     hash: isKnown ? file.md5hash : await digest(file, params, portionSize, signal),
     // Undefined clears what an earlier, partial hash step left.

@@ -23,19 +23,28 @@ const CODE_OF_STATUS: Readonly<Record<number, ErrorCode>> = {
 export class Download {
   constructor(
     readonly url: URL,
-    private readonly options: DownloadOptions,
+    readonly options: DownloadOptions,
   ) {}
 
-  /** Resolves once a 2xx has begun, after a few more tries if the fault may pass. */
-  async open(range?: string): Promise<OutboundResponse> {
+  /** Resolves once a 2xx or `alsoFine` has begun, after a few more tries if the fault may pass. */
+  async open(range?: string, alsoFine?: number): Promise<OutboundResponse> {
     const { failsFast, signal } = this.options;
     for (let retries = 0; ; retries++) {
-      const outcome = await this.request(range);
+      const outcome = await this.request(range, alsoFine);
       if (!(outcome instanceof AssemblyError)) return outcome;
       const pauseMs = RETRY_PAUSES_MS[retries];
       if (failsFast || pauseMs === undefined) throw outcome;
       await sleep(pauseMs, undefined, { signal });
     }
+  }
+
+  /** Undefined if the server can't be reached. */
+  async head(): Promise<OutboundResponse | undefined> {
+    const { egress, headers, maxRedirects, signal } = this.options;
+    const request = { method: 'HEAD', headers, maxRedirects, signal } as const;
+    const response = await egress.request(this.url, request).catch(() => undefined);
+    response?.body.resume();
+    return response;
   }
 
   /** A body that breaks off is a fault of the infrastructure, and the whole job runs again. */
@@ -58,7 +67,10 @@ export class Download {
   }
 
   /** Returns a failure that may pass, and throws one that won't. */
-  private async request(range: string | undefined): Promise<OutboundResponse | AssemblyError> {
+  private async request(
+    range: string | undefined,
+    alsoFine: number | undefined,
+  ): Promise<OutboundResponse | AssemblyError> {
     const { egress, maxRedirects, signal } = this.options;
     const headers = {
       accept: '*/*',
@@ -74,7 +86,7 @@ export class Download {
       return this.failure(`the server could not be reached (${causeOf(error)})`);
     }
     const { status, body } = response;
-    if (status >= 200 && status < 300) return response;
+    if ((status >= 200 && status < 300) || status === alsoFine) return response;
     body.destroy();
     const failure = this.failure(`the server answered HTTP ${status}`, CODE_OF_STATUS[status]);
     if (PASSING_STATUSES.includes(status)) return failure;

@@ -6,16 +6,18 @@ import {
   type httpImport,
   type ParamsOf,
 } from '@millrace/assembly';
-import type { Importer, NewFile } from '@millrace/worker';
+import type { Importer, Output } from '@millrace/worker';
 import { inOrder, sparseContent } from '../../importing/ranges.ts';
 import { upTo } from '../../importing/up-to.ts';
 import { Download } from './download.ts';
 import { readHeaders } from './headers.ts';
 import { folderOf, nameOf } from './name.ts';
+import { findStub, type Found } from './stub.ts';
 
 type Params = ParamsOf<typeof httpImport>;
 
-const importUrls: Importer<typeof httpImport> = ({ params, limits, egress, signal, forgive }) => {
+const importUrls: Importer<typeof httpImport> = (run) => {
+  const { params, limits, egress, remotes, signal, forgive } = run;
   const urls = urlsOf(params);
   const { maxRedirects, maxImportBytes } = limits;
   const options = {
@@ -30,24 +32,32 @@ const importUrls: Importer<typeof httpImport> = ({ params, limits, egress, signa
   const maxBytes = Math.min(maxFileSize, maxImportBytes);
   const limit = maxFileSize <= maxImportBytes ? 'max_file_size' : 'MILLRACE_MAX_IMPORT_BYTES';
 
-  async function* files(): AsyncIterable<NewFile> {
+  async function open(download: Download): Promise<Found> {
+    const wantsStub = params.return_file_stubs && firstRange === undefined;
+    if (wantsStub) return findStub(download, remotes, maxBytes);
+    return { response: await download.open(firstRange) };
+  }
+
+  async function* files(): AsyncIterable<Output> {
     for (const [index, url] of urls.entries()) {
       const download = new Download(new URL(url), options);
       const tooLarge = download.failure(`it is over ${maxBytes} bytes (${limit})`);
-      const response = await download.open(firstRange).catch(forgive);
-      if (!response) continue;
+      const found = await open(download).catch(forgive);
+      if (!found) continue;
+      const { response, stub } = found;
       try {
-        if (Number(response.headers['content-length']) > maxBytes) throw tooLarge;
+        if ((stub?.size ?? Number(response.headers['content-length'])) > maxBytes) throw tooLarge;
         const name = Array.isArray(forced) ? forced[index] : forced;
+        const content = upTo(maxBytes, tooLarge, sparseContent(download, response, laterRanges));
         yield {
           name: name ? splitClientPath(name).name : nameOf(download.url, response),
           origin: { path: folderOf(download.url), importUrl: withoutUserInfo(url) },
-          content: upTo(maxBytes, tooLarge, sparseContent(download, response, laterRanges)),
+          ...(stub ? { stub } : { content }),
         };
       } catch (error) {
         forgive(error);
       } finally {
-        response.body.destroy();
+        if (!stub) response.body.destroy();
       }
     }
   }

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import type { Readable } from 'node:stream';
-import { AssemblyError } from '@millrace/assembly';
+import { AssemblyError, MAX_SIGNED_SECONDS } from '@millrace/assembly';
+import { stubOf, type Stub } from '@millrace/remote';
 import type { RangeResponse, RangeSource } from '../../importing/ranges.ts';
 import type { Bucket } from '../../s3/bucket.ts';
 import type { Subject } from '../../s3/failure.ts';
@@ -41,6 +42,18 @@ export class RemoteObject implements RangeSource {
       },
       body: reply.Body as Readable,
     };
+  }
+
+  async stub(): Promise<Stub> {
+    const { bucket, key } = this;
+    const head = new bucket.sdk.HeadObjectCommand({ Bucket: bucket.address.bucket, Key: key });
+    const { ETag: version = null, ContentLength: size = 0 } = await bucket.attempt(
+      this.subject,
+      () => bucket.client.send(head, { abortSignal: bucket.run.signal }),
+    );
+    const url = await bucket.signedUrl(key, MAX_SIGNED_SECONDS);
+    const { origin, pathname } = new URL(url);
+    return stubOf([origin, pathname], size, { url, headers: {}, version, hasRanges: true });
   }
 
   async *read({ body }: RangeResponse): AsyncIterable<Buffer> {

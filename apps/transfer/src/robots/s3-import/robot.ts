@@ -1,5 +1,5 @@
 import { AssemblyError, splitClientPath, type ParamsOf, type S3Import } from '@millrace/assembly';
-import type { Importer, NewFile } from '@millrace/worker';
+import type { Importer, Output } from '@millrace/worker';
 import { inOrder, sparseContent } from '../../importing/ranges.ts';
 import { upTo } from '../../importing/up-to.ts';
 import { hasDotSegment } from '../../remote-path.ts';
@@ -52,20 +52,29 @@ async function* download(
   bucket: Bucket,
   keys: readonly string[],
   { params, limits: { maxImportBytes: maxBytes }, forgive }: Run,
-): AsyncIterable<NewFile> {
+): AsyncIterable<Output> {
   const [firstRange, ...laterRanges] = inOrder([params.range ?? []].flat());
   const { force_name: forced } = params;
   for (const [index, key] of keys.entries()) {
     const object = new RemoteObject(bucket, key);
     const tooLarge = object.refusal(`it is over ${maxBytes} bytes (MILLRACE_MAX_IMPORT_BYTES)`);
+    const name = Array.isArray(forced) ? forced[index] : forced;
+    const file = {
+      name: splitClientPath(name === undefined || name === '' ? key : name).name,
+      origin: { path: `/${key.slice(0, key.lastIndexOf('/') + 1)}` },
+    };
+    if (params.return_file_stubs && firstRange === undefined) {
+      const stub = await object.stub().catch(forgive);
+      if (stub && stub.size > maxBytes) forgive(tooLarge);
+      else if (stub) yield { ...file, stub };
+      continue;
+    }
     const response = await object.open(firstRange).catch(forgive);
     if (!response) continue;
     try {
       if (Number(response.headers['content-length']) > maxBytes) throw tooLarge;
-      const name = Array.isArray(forced) ? forced[index] : forced;
       yield {
-        name: splitClientPath(name === undefined || name === '' ? key : name).name,
-        origin: { path: `/${key.slice(0, key.lastIndexOf('/') + 1)}` },
+        ...file,
         content: upTo(maxBytes, tooLarge, sparseContent(object, response, laterRanges)),
       };
     } catch (error) {

@@ -22,10 +22,11 @@ export default function storeOf(robot: S3Store): Robot<S3Store> {
 }
 
 async function locationOf(
-  { sdk, client, address }: Bucket,
+  bucket: Bucket,
   key: string,
   { url_prefix: written, sign_urls_for: expiresIn }: ParamsOf<S3Store>,
 ): Promise<Location> {
+  const { address } = bucket;
   const prefix = written
     ?.replace(/{(bucket|space)}/g, address.bucket)
     .replaceAll('{region}', address.region);
@@ -34,8 +35,6 @@ async function locationOf(
   const location = { url, ssl_url: prefix ? url.replace(/^http:/, 'https:') : url };
   if (expiresIn === 0) return location;
 
-  const { getSignedUrl } = await import('@aws-sdk/s3-request-presigner');
-  const get = new sdk.GetObjectCommand({ Bucket: address.bucket, Key: key });
-  const signed = await getSignedUrl(client, get, { expiresIn });
+  const signed = await bucket.signedUrl(key, expiresIn);
   return { ...location, signed_url: signed, signed_ssl_url: signed };
 }

@@ -3,6 +3,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PATH_WITH_NATS } from '@millrace/testing/server';
+import { cdnHits, cdnThumbnails } from './cases/cdn.ts';
 import { list } from './cases/list.ts';
 import { manyFiles } from './cases/many-files.ts';
 import { photoPreviews } from './cases/photo-previews.ts';
@@ -20,6 +21,8 @@ const CASES: Readonly<Record<string, Case>> = {
   list,
   'photo-previews': photoPreviews,
   'video-preview': videoPreview,
+  'cdn-hits': cdnHits,
+  'cdn-thumbnails': cdnThumbnails,
 };
 
 function formatRow({ work, peer, unit, ours, theirs, goal }: Row): string {

@@ -1,3 +1,4 @@
+import { createHmac, randomUUID } from 'node:crypto';
 import { Agent, request } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -31,6 +32,18 @@ export async function withPeer<T>(
 
 export function paramsOf(steps: object): string {
   return JSON.stringify({ auth: { key: CREDENTIALS.key }, steps });
+}
+
+/** Saves a template, and resolves to its URL on the CDN route. */
+export async function publish(url: string, steps: object): Promise<string> {
+  const name = randomUUID();
+  const auth = { key: CREDENTIALS.key, expires: new Date(Date.now() + 60_000).toISOString() };
+  const params = JSON.stringify({ auth, name, template: { steps } });
+  const signature = createHmac('sha1', CREDENTIALS.secret).update(params).digest('hex');
+  const body = new URLSearchParams({ params, signature });
+  const response = await fetch(`${url}/templates`, { method: 'POST', body });
+  if (!response.ok) throw new Error(await response.text());
+  return `${url}/cdn/default/${name}`;
 }
 
 export interface Body {

@@ -13,6 +13,7 @@ import { Openings } from './assemblies/openings.ts';
 import { Orders } from './assemblies/orders.ts';
 import { ReplayController } from './assemblies/replay.controller.ts';
 import { StatusView } from './assemblies/status-view.ts';
+import { StepsController } from './assemblies/steps.controller.ts';
 import { Authenticator } from './auth/authenticator.ts';
 import { Management } from './auth/management.ts';
 import { Nonces } from './auth/nonces.ts';
@@ -27,6 +28,8 @@ import { Refusals } from './cdn/refusals.ts';
 import { Replies } from './cdn/replies.ts';
 import { ResultCache } from './cdn/result-cache.ts';
 import { Contents } from './files/contents.ts';
+import { ConsoleController } from './console/console.controller.ts';
+import { LoginCodes } from './console/login-codes.ts';
 import { Expiry } from './files/expiry.ts';
 import { FilesController } from './files/files.controller.ts';
 import { HealthController } from './health/health.controller.ts';
@@ -41,6 +44,7 @@ import { Usage } from './reports/usage.ts';
 import { ScriptsController } from './scripts/scripts.controller.ts';
 import { CredentialsController } from './templates/credentials.controller.ts';
 import { Library } from './templates/library.ts';
+import { LintController } from './templates/lint.controller.ts';
 import { TemplatesController } from './templates/templates.controller.ts';
 import { TusLocker } from './tus/tus-locker.ts';
 import { TusRecovery } from './tus/tus-recovery.ts';
@@ -59,16 +63,19 @@ async function openAccounts(bus: Bus, settings: Settings): Promise<Accounts> {
     AssembliesController,
     AddedFilesController,
     CdnUrlsController,
+    ConsoleController,
     CredentialsController,
     FilesController,
     HealthController,
     KeysController,
+    LintController,
     ListController,
     NotificationsController,
     ReferenceController,
     ReplayController,
     ReportsController,
     ScriptsController,
+    StepsController,
     TemplatesController,
     TokenController,
     TusController,
@@ -89,6 +96,7 @@ async function openAccounts(bus: Bus, settings: Settings): Promise<Accounts> {
     Histories,
     Intake,
     LateUploads,
+    LoginCodes,
     Management,
     Nonces,
     Openings,

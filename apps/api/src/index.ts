@@ -1,3 +1,4 @@
+import { configuredKey } from '@millrace/accounts';
 import { NEST_OPTIONS, RuntimeModule, startService } from '@millrace/service';
 import type { RunningService, Runtime } from '@millrace/service';
 import { SettingsError, type Settings } from '@millrace/settings';
@@ -5,6 +6,7 @@ import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter, type NestExpressApplication } from '@nestjs/platform-express';
 import { ApiModule } from './api.module.ts';
 import { CdnRoute } from './cdn/cdn-route.ts';
+import { LoginCodes } from './console/login-codes.ts';
 import { cors } from './http/cors.ts';
 import { PublicUrl } from './http/public-url.ts';
 
@@ -13,7 +15,13 @@ const STOP_GRACE_MS = 5000;
 /** Longer than the 60 s of common proxies, so that they are the ones to close an idle connection. */
 const KEEP_ALIVE_MS = 65_000;
 
-export async function start(settings: Settings): Promise<RunningService & { url: string }> {
+export interface RunningApi extends RunningService {
+  url: string;
+  /** Makes a link that logs its first visitor in to the console, with the admin key. */
+  loginLink: () => Promise<string>;
+}
+
+export async function start(settings: Settings): Promise<RunningApi> {
   const service = await startService('api', settings, createApp);
   const server = service.app.getHttpServer();
   const stop = async (): Promise<void> => {
@@ -26,7 +34,13 @@ export async function start(settings: Settings): Promise<RunningService & { url:
     await service.stop();
     clearInterval(closer);
   };
-  return { failed: service.failed, stop, url: service.app.get(PublicUrl).value };
+  const url = service.app.get(PublicUrl).value;
+  const loginLink = async (): Promise<string> => {
+    const code = await service.app.get(LoginCodes).issue(await configuredKey(settings));
+    // In the fragment, it reaches no proxy's log.
+    return `${url}/console/#login=${code}`;
+  };
+  return { failed: service.failed, stop, url, loginLink };
 }
 
 async function createApp(runtime: Runtime): Promise<NestExpressApplication> {

@@ -6,8 +6,9 @@ import { shellQuote } from './wording.ts';
 const SAMPLE = fileURLToPath(new URL('../../../examples/media/landscape.jpg', import.meta.url));
 
 export async function banner(
-  { url, settings }: Stack,
+  { url, settings, loginLink }: Stack,
   services: readonly string[],
+  isDev: boolean,
 ): Promise<string> {
   if (!url) return `Millrace is running: ${services.join(', ')}`;
   const { key } = await configuredKey(settings);
@@ -17,6 +18,7 @@ export async function banner(
     `--form-string ${shellQuote(`params=${JSON.stringify(params)}`)}`,
     `-F ${shellQuote(`file=@"${SAMPLE}"`)}`,
   ];
+  const link = isDev ? await loginLink?.() : undefined;
   return [
     '',
     `Millrace is running: ${services.join(', ')}`,
@@ -25,7 +27,11 @@ export async function banner(
     `  Key     ${key}`,
     `  Secret  in ${secretFileOf(settings) ?? 'MILLRACE_AUTH_SECRET'}`,
     '',
-    'Try it:',
+    link ? 'Open the console. This link logs you in, once, within an hour:' : 'The console is at:',
+    '',
+    `  ${link ?? `${url}/console/`}`,
+    '',
+    'Try the API:',
     '',
     `  ${curl.join(' \\\n    ')}`,
     '',

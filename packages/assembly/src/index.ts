@@ -39,6 +39,7 @@ export { readTusMetadata, resultAt, uploadAt, type Describe } from './status/fil
 export * from './status/history.ts';
 export * from './status/render.ts';
 export * from './status/status.ts';
+export * from './status/steps.ts';
 export * from './status/summary.ts';
 export * from './step.ts';
 export * from './text.ts';

@@ -4,6 +4,7 @@ import { AssemblyError } from '@millrace/assembly';
 import { Settings } from '@millrace/settings';
 import { Controller, Header, HttpCode, Post, Req } from '@nestjs/common';
 import type { Request } from 'express';
+import { LoginCodes } from '../console/login-codes.ts';
 import { readFields } from '../http/fields.ts';
 import { Tokens } from './tokens.ts';
 
@@ -12,6 +13,8 @@ interface TokenReply {
   token_type: 'Bearer';
   expires_in: number;
   scope: string | undefined;
+  auth_key: string;
+  workspace: string;
 }
 
 @Controller('token')
@@ -19,6 +22,7 @@ export class TokenController {
   constructor(
     private readonly accounts: Accounts,
     private readonly tokens: Tokens,
+    private readonly loginCodes: LoginCodes,
     private readonly settings: Settings,
   ) {}
 
@@ -26,9 +30,12 @@ export class TokenController {
   @HttpCode(200)
   @Header('Cache-Control', 'no-store')
   async create(@Req() request: Request): Promise<TokenReply> {
-    const key = await this.keyOf(request.get('authorization'));
     const field = await readFields(request, this.settings);
-    if (field('grant_type') !== 'client_credentials') {
+    const isByCode = field('grant_type') === 'authorization_code';
+    const key = await (isByCode
+      ? this.loginCodes.spend(field('code') ?? '')
+      : this.keyOf(request.get('authorization')));
+    if (!isByCode && field('grant_type') !== 'client_credentials') {
       throw new AssemblyError('INVALID_FORM_DATA', 'grant_type must be "client_credentials".');
     }
     const scopes = (field('scope') ?? '').split(/[\s,]+/).filter(Boolean);
@@ -38,6 +45,8 @@ export class TokenController {
       token_type: 'Bearer',
       expires_in: tokenLifeMs / 1000,
       scope: scopes.join(' ') || undefined,
+      auth_key: key.key,
+      workspace: key.workspace,
     };
   }
 

@@ -94,12 +94,16 @@ function describe(method: string, path: string, operation: Operation): JsonObjec
 }
 
 const TOKEN_REQUEST = {
-  security: [{ basic: [] }],
+  security: [{ basic: [] }, {}],
   requestBody: {
     content: {
       'application/x-www-form-urlencoded': {
         schema: writtenSchemaOf(
-          z.object({ grant_type: z.literal('client_credentials'), scope: z.string().optional() }),
+          z.object({
+            grant_type: z.enum(['client_credentials', 'authorization_code']),
+            code: z.string().optional().describe('With `authorization_code`.'),
+            scope: z.string().optional(),
+          }),
         ),
       },
     },

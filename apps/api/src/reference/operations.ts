@@ -1,4 +1,10 @@
-import { listItemSchema, statusSchema, TUS_PATH, UPDATES_PATH } from '@millrace/assembly';
+import {
+  listItemSchema,
+  statusSchema,
+  stepProgressSchema,
+  TUS_PATH,
+  UPDATES_PATH,
+} from '@millrace/assembly';
 import { z } from 'zod';
 import { notificationParamsSchema } from '../assemblies/notifications.controller.ts';
 import { replayParamsSchema } from '../assemblies/replay.controller.ts';
@@ -11,6 +17,7 @@ import {
 } from '../keys/schemas.ts';
 import { assemblyListingSchema } from '../reports/list.controller.ts';
 import { billSchema, queuesSchema } from '../reports/reports.controller.ts';
+import { lintParamsSchema, lintSchema } from '../templates/lint.controller.ts';
 import {
   credentialParamsSchema,
   credentialViewSchema,
@@ -51,6 +58,8 @@ const token = z.object({
   access_token: z.string(),
   token_type: z.literal('Bearer'),
   expires_in: z.int(),
+  auth_key: z.string(),
+  workspace: z.string(),
 });
 
 const creation = {
@@ -83,6 +92,12 @@ export const OPERATIONS: Readonly<Record<string, readonly Operation[]>> = {
       summary: 'List them, newest first',
       params: assemblyListingSchema,
       reply: pageOf(listItemSchema),
+    },
+    {
+      route: 'GET /assemblies/{id}/steps',
+      summary: 'Read its graph, with the state and timings of each step',
+      params: none,
+      reply: done.extend({ steps: z.array(stepProgressSchema) }),
     },
     {
       route: 'POST /assemblies/{id}/replay',
@@ -174,6 +189,12 @@ export const OPERATIONS: Readonly<Record<string, readonly Operation[]>> = {
       reply: savedTemplate,
     },
     { route: 'DELETE /templates/{id}', summary: 'Delete one', params: none, reply: done },
+    {
+      route: 'POST /instructions/lint',
+      summary: 'Check instructions without running them',
+      params: lintParamsSchema,
+      reply: done.extend(lintSchema.shape),
+    },
   ],
   'Template credentials': [
     {
@@ -210,8 +231,7 @@ export const OPERATIONS: Readonly<Record<string, readonly Operation[]>> = {
   Keys: [
     {
       route: 'POST /token',
-      summary:
-        'Trade a key and secret (HTTP Basic, `grant_type=client_credentials`) for a bearer token',
+      summary: "Trade a key and secret (HTTP Basic), or a login link's code, for a bearer token",
       reply: token,
     },
     {
@@ -264,6 +284,7 @@ export const OPERATIONS: Readonly<Record<string, readonly Operation[]>> = {
       summary: 'The wait in each queue',
       reply: done.extend({ queues: queuesSchema }),
     },
+    { route: 'GET /console', summary: 'The web console', reply: 'text/html' },
     { route: 'GET /healthz', summary: 'Whether the process is alive' },
     { route: 'GET /readyz', summary: 'Whether assemblies can run' },
     { route: 'GET /openapi.json', summary: 'This document', reply: 'application/json' },

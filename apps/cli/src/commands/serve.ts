@@ -28,7 +28,7 @@ export async function serve(named: readonly string[], options: ServeOptions): Pr
   try {
     if (stack.url && !process.env.MILLRACE_NATS_URL)
       await announceUrl(stack.settings.dataDir, stack.url);
-    console.log(await banner(stack, names));
+    console.log(await banner(stack, names, options.dev ?? false));
     const failure = await Promise.race([stopped, stack.failed]);
     if (failure) throw failure;
     return EXIT.success;

@@ -1,5 +1,6 @@
 import { fork } from 'node:child_process';
 import { availableParallelism } from 'node:os';
+import type { RunningApi } from '@millrace/api';
 import { ROBOT_SERVICES } from '@millrace/assembly';
 import { startTogether, type RunningService } from '@millrace/service';
 import { Settings, type Environment } from '@millrace/settings';
@@ -12,6 +13,7 @@ export interface Stack extends RunningService {
   settings: Settings;
   /** Absent where the api is not among the services. */
   url: string | undefined;
+  loginLink: RunningApi['loginLink'] | undefined;
 }
 
 /** Starts services on NATS, which it starts too unless the environment names a server. */
@@ -26,10 +28,10 @@ export async function startStack(
   const settings = new Settings(environment);
 
   const robots = names.filter((name) => ROBOT_SERVICES.some((robot) => robot === name));
-  let url: string | undefined;
+  let api: RunningApi | undefined;
   const startHere = async (name: ServiceName): Promise<RunningService> => {
     const service = await (await SERVICES[name]()).start(settings);
-    if ('url' in service) url = String(service.url);
+    if (name === 'api') api = service as RunningApi;
     return service;
   };
   try {
@@ -38,7 +40,7 @@ export async function startStack(
       ...names.filter((name) => !robots.includes(name)).map(startHere),
     ]);
     const stop = (): Promise<void> => services.stop().finally(() => nats?.stop());
-    return { settings, url, failed: services.failed, stop };
+    return { settings, url: api?.url, loginLink: api?.loginLink, failed: services.failed, stop };
   } catch (error) {
     await nats?.stop();
     throw error;

@@ -1,0 +1,103 @@
+import type { AssemblyStatus } from '@millrace/assembly';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { formatDuration, formatInstructions } from '../format.ts';
+import { CodeBlock, Copyable } from '../ui/copy.tsx';
+import { Badge, Facts } from '../ui/layout.tsx';
+import { Notice } from '../ui/states.tsx';
+import { Age } from '../ui/time.tsx';
+
+export function Details({ status }: { status: AssemblyStatus }): ReactNode {
+  const { template_id, parent_id } = status;
+  const fields = Object.entries(status.fields);
+  return (
+    <div className="details">
+      <div className="stack">
+        <section>
+          <h3>Request</h3>
+          <Facts
+            pairs={[
+              ['Started', new Date(status.start_date).toLocaleString()],
+              [
+                'Template',
+                template_id && (
+                  <Link href={`/templates/${template_id}`}>{status.template_name}</Link>
+                ),
+              ],
+              [
+                'Replay of',
+                parent_id && <Link href={`/assemblies/${parent_id}`}>{parent_id}</Link>,
+              ],
+              ['Key', status.account_id],
+              ['Address', status.client_ip],
+              ['Client', status.transloadit_client ?? status.client_agent],
+              ['Referer', status.client_referer],
+              [
+                'Status URL',
+                <Copyable key="url" what="status URL" text={status.assembly_ssl_url} />,
+              ],
+            ]}
+          />
+        </section>
+        {fields.length > 0 && (
+          <section>
+            <h3>Fields</h3>
+            <Facts
+              pairs={fields.map(([name, value]) => [
+                name,
+                typeof value === 'string' && value ? value : JSON.stringify(value),
+              ])}
+            />
+          </section>
+        )}
+      </div>
+      <section>
+        <h3>Instructions</h3>
+        <CodeBlock
+          what="instructions"
+          text={formatInstructions(JSON.parse(status.merged_params ?? status.params))}
+        />
+      </section>
+    </div>
+  );
+}
+
+export function Notifications({ status }: { status: AssemblyStatus }): ReactNode {
+  const { notify_attempts: attempts = [], notify_response_data: reply } = status;
+  const isDue = status.notify_status === 'processing';
+  return (
+    <div className="padded stack">
+      {(isDue || attempts.length === 0) && (
+        <Notice tone="busy">
+          {attempts.length > 0
+            ? 'It will be tried again.'
+            : `It goes to ${status.notify_url ?? ''} when the assembly has ended.`}
+        </Notice>
+      )}
+      {attempts.length > 0 && (
+        <ol className="attempts" aria-label="Attempts, the latest first">
+          {attempts
+            .toReversed()
+            .map(({ url, start, duration, response_code: code, error }, index) => (
+              <li key={index}>
+                <Badge tone={error ? 'bad' : 'good'}>{code ? `HTTP ${code}` : 'No reply'}</Badge>
+                <div>
+                  <code>{url}</code>
+                  <small>{error ?? 'Delivered.'}</small>
+                </div>
+                <small>
+                  <Age of={start} /> · {formatDuration(duration)}
+                </small>
+              </li>
+            ))}
+        </ol>
+      )}
+      {reply && (
+        <section>
+          <h3>The last reply</h3>
+          <CodeBlock what="reply" text={reply} />
+        </section>
+      )}
+    </div>
+  );
+}

@@ -10,7 +10,7 @@ import type { StepNode } from '@millrace/assembly';
 
 export const NODE = { width: 156, height: 76 };
 /** Below this, the text of a node is too small to read. */
-const MIN_SCALE = 0.78;
+const MIN_SCALE = 0.75;
 
 export interface Layout {
   width: number;

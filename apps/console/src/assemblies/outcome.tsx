@@ -1,13 +1,12 @@
 import type { AssemblyStatus } from '@millrace/assembly';
 import { Ban, CloudUpload, Hourglass, Inbox, TriangleAlert } from 'lucide-react';
 import { useMemo, useState, type ReactNode } from 'react';
-import { formatBytes, formatNumber } from '../format.ts';
-import { Meter } from '../ui/layout.tsx';
-import { Empty, Notice } from '../ui/states.tsx';
+import { formatNumber } from '../format.ts';
+import { Empty } from '../ui/states.tsx';
 import { Tabs, type Tab } from '../ui/tabs.tsx';
 import { VirtualGrid } from '../ui/virtual-grid.tsx';
 import { FileGrid } from './file-grid.tsx';
-import { isRunning, useExecutionShare, type Assembly } from './use-assembly.ts';
+import { isRunning, type Assembly } from './use-assembly.ts';
 
 interface Finding {
   title: string;
@@ -79,18 +78,7 @@ function Results({ status, steps }: Assembly): ReactNode {
   const files = groups
     .filter(([step]) => step === (only ?? step))
     .flatMap(([step, own]) => own.map((file) => ({ step, file })));
-  if (groups.length === 0) {
-    return isRunning(status) ? (
-      <Empty icon={Hourglass} title="No results yet">
-        Each one shows here as soon as it is made.
-      </Empty>
-    ) : (
-      <Empty icon={Inbox} title="No results">
-        A step’s files are listed if no other step uses them, or if it sets{' '}
-        <code>"result": true</code>.
-      </Empty>
-    );
-  }
+  if (groups.length === 0) return <NoResults status={status} />;
   return (
     <>
       {groups.length > 1 && (
@@ -116,6 +104,22 @@ function Results({ status, steps }: Assembly): ReactNode {
       )}
       <FileGrid label="Results" files={files} />
     </>
+  );
+}
+
+function NoResults({ status }: { status: AssemblyStatus }): ReactNode {
+  if (isRunning(status))
+    return (
+      <Empty icon={Hourglass} title="No results yet">
+        Each one shows here as soon as it is made.
+      </Empty>
+    );
+  return (
+    <Empty icon={Inbox} title="No results">
+      {status.ok === 'ASSEMBLY_COMPLETED'
+        ? 'A step’s files are listed if no other step uses them, or if it sets "result".'
+        : 'The assembly ended before it had made any.'}
+    </Empty>
   );
 }
 
@@ -145,44 +149,5 @@ function Findings({
         </div>
       )}
     </VirtualGrid>
-  );
-}
-
-export function FailureNotice({ status }: { status: AssemblyStatus }): ReactNode {
-  const { ok, error, step, message, reason, detail } = status;
-  if (ok === 'REQUEST_ABORTED') return <Notice tone="warn">{message}</Notice>;
-  if (!error) return null;
-  return (
-    <Notice tone="bad" title={step ? `The step “${step}” failed` : 'The assembly failed'}>
-      <p>{message}</p>
-      <pre>{[error, reason, detail].filter(Boolean).join('\n')}</pre>
-    </Notice>
-  );
-}
-
-/** For a running assembly. Whoever sends its uploads knows their total sooner than the server. */
-export function Progress({
-  status,
-  uploadBytes,
-}: {
-  status: AssemblyStatus;
-  uploadBytes?: number;
-}): ReactNode {
-  const executed = useExecutionShare(status.assembly_id);
-  const isUploading = status.ok === 'ASSEMBLY_UPLOADING';
-  const total = uploadBytes ?? status.bytes_expected;
-  const received = Math.min(total, status.bytes_received);
-  return (
-    <div className="progress">
-      <Meter
-        label={isUploading ? 'Upload' : 'Steps'}
-        share={isUploading ? received / total : executed}
-      />
-      <small>
-        {isUploading
-          ? `${formatBytes(received)} of ${formatBytes(total)}`
-          : `${Math.round(executed * 100)}%`}
-      </small>
-    </div>
   );
 }

@@ -69,7 +69,8 @@ function summaryOf({ state, files, jobs, jobs_done, start, end }: StepProgress):
     case 'waiting':
       return 'Waiting';
     case 'running':
-      return jobs > 0 ? `${formatNumber(jobs_done)} of ${count(jobs, 'job')}` : 'Waiting for files';
+      if (jobs_done < jobs) return `${formatNumber(jobs_done)} of ${count(jobs, 'job')} done`;
+      return jobs > 0 ? `${count(files, 'file')} so far` : 'Waiting for files';
     case 'done':
       return `${count(files, 'file')} · ${formatDuration((end ?? 0) - (start ?? 0))}`;
     case 'skipped':

@@ -6,8 +6,8 @@ import { STEP_LOOKS, StepIcon, withoutIdleUploads } from './step-looks.tsx';
 
 /** When each step was at work, on one time axis. */
 export function Timeline({ steps }: { steps: readonly StepProgress[] }): ReactNode {
-  const total = Math.max(0.001, ...steps.map(({ end }) => end ?? 0));
-  const percent = (seconds: number): string => `${(100 * seconds) / total}%`;
+  const total = Math.max(0, ...steps.map(({ end }) => end ?? 0));
+  const percent = (seconds: number): string => `${(100 * seconds) / (total || 1)}%`;
   const timed = (step: StepProgress, seconds: number): string =>
     step.jobs_done > 0 ? formatDuration(seconds) : '–';
   const columns: Column<StepProgress>[] = [
@@ -21,7 +21,7 @@ export function Timeline({ steps }: { steps: readonly StepProgress[] }): ReactNo
       ),
     },
     {
-      title: 'Timeline',
+      title: `0 to ${formatDuration(total)}`,
       kind: 'main',
       cell: ({ state, start, end }) => (
         <div className={`timeline-track tone-${STEP_LOOKS[state].tone}`}>

@@ -1,7 +1,5 @@
 import type { AssemblyStatus, ListItem, StepProgress } from '@millrace/assembly';
 import { useQuery, type UseQueryResult } from '@tanstack/react-query';
-import { useEffect, useState } from 'react';
-import { API_URL } from '../api/address.ts';
 import { call } from '../api/session.ts';
 
 export interface Assembly {
@@ -41,17 +39,4 @@ export function useAssembly(id: string): UseQueryResult<Assembly> {
     refetchInterval: ({ state }) => pauseAfter(state.data),
     gcTime: 30_000,
   });
-}
-
-/** How far a running assembly's steps have come, from 0 to 1. Only its live updates tell that. */
-export function useExecutionShare(id: string): number {
-  const [share, setShare] = useState(0);
-  useEffect(() => {
-    const updates = new EventSource(`${API_URL}/updates?assembly=${id}`);
-    updates.addEventListener('assembly_execution_progress', ({ data }: MessageEvent<string>) => {
-      setShare((JSON.parse(data) as { progress_combined: number }).progress_combined / 100);
-    });
-    return () => updates.close();
-  }, [id]);
-  return share;
 }

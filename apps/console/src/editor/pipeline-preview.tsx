@@ -29,5 +29,6 @@ export function servesFiles(steps: readonly StepNode[] = []): boolean {
 }
 
 export function takesUploads(steps: readonly StepNode[] = []): boolean {
-  return steps.length <= 1 || steps.some(({ use }) => use.includes(':original'));
+  const imports = steps.some(({ name, use }) => use.length === 0 && name !== ':original');
+  return !imports || steps.some(({ use }) => use.includes(':original'));
 }

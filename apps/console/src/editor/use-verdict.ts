@@ -1,5 +1,6 @@
-import type { JsonObject } from '@millrace/assembly';
+import type { JsonObject, StepNode } from '@millrace/assembly';
 import { keepPreviousData, useQuery, type UseQueryResult } from '@tanstack/react-query';
+import { useState } from 'react';
 import { ApiError } from '../api/http.ts';
 import type { Lint, LintProblem } from '../api/replies.ts';
 import { call } from '../api/session.ts';
@@ -44,6 +45,13 @@ export function useVerdict(text: string): UseQueryResult<Verdict> {
     placeholderData: keepPreviousData,
     gcTime: 10_000,
   });
+}
+
+/** The steps of the last text that could be read, so that the page holds still during an edit. */
+export function useLastSteps(verdict: Verdict | undefined): StepNode[] | undefined {
+  const [last, setLast] = useState<StepNode[]>();
+  if (verdict?.instructions && verdict.steps !== last) setLast(verdict.steps);
+  return last;
 }
 
 export function describeProblem({ message, suggestion }: LintProblem): string {

@@ -35,6 +35,11 @@ export function loadRecipe(recipe: RecipeName): void {
   benchStore.set({ ...benchFor(recipe), files: benchStore.get().files });
 }
 
+/** An edited recipe is no longer that recipe. */
+export function editText(text: string): void {
+  if (text !== benchStore.get().text) changeBench({ recipe: null, text });
+}
+
 export function loadText(text: string): void {
   changeBench({ ...IDLE, recipe: null, text });
 }

@@ -2,13 +2,13 @@ import { Code, Globe, Play, Save } from 'lucide-react';
 import { useState, type KeyboardEvent, type ReactNode } from 'react';
 import { InstructionsCard } from '../editor/instructions-card.tsx';
 import { PipelinePreview, servesFiles, takesUploads } from '../editor/pipeline-preview.tsx';
-import { useVerdict } from '../editor/use-verdict.ts';
+import { useLastSteps, useVerdict } from '../editor/use-verdict.ts';
 import { useStore } from '../store.ts';
 import { SaveTemplateDialog } from '../templates/save-template-dialog.tsx';
 import { Button } from '../ui/button.tsx';
 import { Page } from '../ui/layout.tsx';
 import { Empty, ErrorNotice } from '../ui/states.tsx';
-import { benchStore, changeBench, loadRecipe, runBench } from './bench.ts';
+import { benchStore, changeBench, editText, loadRecipe, runBench } from './bench.ts';
 import { CodeDialog } from './code-dialog.tsx';
 import { bytesOf, DropZone } from './drop-zone.tsx';
 import { RecipePicker } from './recipe-picker.tsx';
@@ -20,9 +20,10 @@ export function Playground(): ReactNode {
   const [dialog, setDialog] = useState<'code' | 'save'>();
   const close = (): void => setDialog(undefined);
   const lint = useVerdict(text);
-  const { instructions, steps, needs_signature: needsSignature = false } = lint.data ?? {};
+  const steps = useLastSteps(lint.data);
+  const { instructions, needs_signature: needsSignature = false } = lint.data ?? {};
   const isForCdn = servesFiles(steps) && !takesUploads(steps);
-  const canRun = files.length > 0 ? !isForCdn : !isForCdn && !takesUploads(steps);
+  const canRun = !isForCdn && (files.length > 0 || !takesUploads(steps));
 
   const run = (): void => void runBench();
   const onKeyDown = ({ key, ctrlKey, metaKey }: KeyboardEvent): void => {
@@ -64,11 +65,7 @@ export function Playground(): ReactNode {
     >
       <RecipePicker chosen={recipe} onChoose={loadRecipe} />
       <div className="workbench playground" onKeyDown={onKeyDown}>
-        <InstructionsCard
-          text={text}
-          lint={lint}
-          onChange={(edited) => changeBench({ text: edited })}
-        />
+        <InstructionsCard text={text} lint={lint} onChange={(edited) => editText(edited)} />
         <div className="stack">
           {isForCdn ? (
             <div className="card">

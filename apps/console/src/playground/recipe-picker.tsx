@@ -15,9 +15,9 @@ import { RECIPES, type RecipeName } from './recipes.ts';
 
 const ICONS: Record<RecipeName, LucideIcon> = {
   'Photo pack': Package,
-  'Responsive images': Images,
+  'Image sizes': Images,
   'Upload gate': ShieldCheck,
-  'Document pages': FileText,
+  'PDF pages': FileText,
   'Web video': Clapperboard,
   'Adaptive HLS': Layers,
   Podcast: AudioLines,

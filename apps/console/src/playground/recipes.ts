@@ -26,7 +26,7 @@ export const RECIPES = {
       },
     },
   },
-  'Responsive images': {
+  'Image sizes': {
     summary: 'Makes three WebP sizes of each image, side by side.',
     wants: 'images',
     steps: {
@@ -58,7 +58,7 @@ export const RECIPES = {
       optimized: { robot: '/image/optimize', use: 'admitted' },
     },
   },
-  'Document pages': {
+  'PDF pages': {
     summary: 'Draws the first pages of each PDF.',
     wants: 'PDFs',
     steps: {

@@ -25,22 +25,21 @@ function paramsOf({ instructions: { auth, ...rest }, key, signedUntil }: Call): 
 }
 
 export function curlSnippet(call: Call): string {
-  const sign = `printf %s "$PARAMS" | openssl dgst -sha384 -hmac "$${SECRET}" | sed 's/.* //'`;
-  const words = [
-    `curl ${shellQuote(`${call.url}/assemblies?wait=true`)}`,
-    '--form-string "params=$PARAMS"',
-    ...(call.signedUntil ? ['--form-string "signature=sha384:$SIGNATURE"'] : []),
-    // In double quotes, curl takes commas and semicolons as part of the name.
-    ...call.fileNames.map(
-      (name) => `-F ${shellQuote(`file=@"${name.replace(/["\\]/g, '\\$&')}"`)}`,
-    ),
-  ];
-  return [
-    `PARAMS=${shellQuote(formatInstructions(paramsOf(call)))}`,
-    ...(call.signedUntil ? [`SIGNATURE=$(${sign})`] : []),
-    '',
-    words.join(' \\\n  '),
-  ].join('\n');
+  const params = formatInstructions(paramsOf(call));
+  const curl = (...fields: string[]): string =>
+    [
+      `curl ${shellQuote(`${call.url}/assemblies?wait=true`)}`,
+      // In double quotes, curl takes commas and semicolons as part of the name.
+      ...call.fileNames.map(
+        (name) => `-F ${shellQuote(`file=@"${name.replace(/["\\]/g, '\\$&')}"`)}`,
+      ),
+      ...fields.map((field) => `--form-string ${field}`),
+    ].join(' \\\n  ');
+  if (!call.signedUntil) return curl(shellQuote(`params=${params}`));
+  return `PARAMS=${shellQuote(params)}
+SIGNATURE=$(printf %s "$PARAMS" | openssl dgst -sha384 -hmac "$${SECRET}" | sed 's/.* //')
+
+${curl('"params=$PARAMS"', '"signature=sha384:$SIGNATURE"')}`;
 }
 
 export function nodeSnippet({ url, key, instructions, fileNames }: Call): string {

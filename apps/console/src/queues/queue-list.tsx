@@ -70,8 +70,7 @@ function Queue({ name, samples }: { name: string; samples: Queues[] }): ReactNod
     ) : (
       <Badge tone="good">Clear</Badge>
     );
-  const describeWait = (seconds: number): string =>
-    seconds > 0 ? formatDuration(seconds) : 'None';
+  const describeWait = (seconds: number): string => (seconds > 0 ? formatDuration(seconds) : '0 s');
   return (
     <section className="card queue" aria-label={name}>
       <header>
@@ -104,15 +103,16 @@ function Queue({ name, samples }: { name: string; samples: Queues[] }): ReactNod
   );
 }
 
-/** It fills from the right. Before the first reading it is level with that one. */
+/** It fills from the right, as readings come. */
 function Sparkline({ values }: { values: number[] }): ReactNode {
   const top = Math.max(4, ...values);
-  const all = [...Array<number>(MAX_SAMPLES - values.length).fill(values[0] ?? 0), ...values];
-  const line = all.map((value, x) => `${x},${19 - (18 * value) / top}`).join(' ');
-  const right = MAX_SAMPLES - 1;
+  const [left, right] = [MAX_SAMPLES - values.length, MAX_SAMPLES - 1];
+  const line = values
+    .map((value, index) => `${left + index},${19.5 - (19 * value) / top}`)
+    .join(' ');
   return (
     <svg className="sparkline" viewBox={`0 0 ${right} 20`} preserveAspectRatio="none" aria-hidden>
-      <polygon points={`0,20 ${line} ${right},20`} />
+      <polygon points={`${left},20 ${line} ${right},20`} />
       <polyline points={line} />
     </svg>
   );

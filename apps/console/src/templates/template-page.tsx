@@ -6,7 +6,7 @@ import type { Template } from '../api/replies.ts';
 import { call } from '../api/session.ts';
 import { InstructionsCard } from '../editor/instructions-card.tsx';
 import { PipelinePreview, servesFiles } from '../editor/pipeline-preview.tsx';
-import { useVerdict } from '../editor/use-verdict.ts';
+import { useLastSteps, useVerdict } from '../editor/use-verdict.ts';
 import { formatInstructions } from '../format.ts';
 import { Button } from '../ui/button.tsx';
 import { Copyable } from '../ui/copy.tsx';
@@ -57,6 +57,7 @@ function TemplateEditor({ initial }: { initial?: Template }): ReactNode {
   const isEdited = JSON.stringify(draft) !== JSON.stringify(saved);
   useLeaveWarning(isEdited);
   const lint = useVerdict(draft.text);
+  const steps = useLastSteps(lint.data);
   const save = useMutation({
     mutationFn: (given: Draft) => saveTemplate(given, template?.id),
     onSuccess: (stored, given) => {
@@ -117,13 +118,11 @@ function TemplateEditor({ initial }: { initial?: Template }): ReactNode {
               />
             </form>
           </Card>
-          {template && servesFiles(lint.data?.steps) && (
-            <UrlBuilder template={template} isEdited={isEdited} />
-          )}
+          {template && servesFiles(steps) && <UrlBuilder template={template} isEdited={isEdited} />}
           <PipelinePreview
-            steps={lint.data?.steps}
+            steps={steps}
             note={
-              servesFiles(lint.data?.steps)
+              servesFiles(steps)
                 ? undefined
                 : 'With a /file/serve step, a template also answers CDN URLs.'
             }

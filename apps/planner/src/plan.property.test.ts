@@ -1,4 +1,4 @@
-import { derivedId, History } from '@millrace/assembly';
+import { derivedId, History, progressOfSteps } from '@millrace/assembly';
 import fc from 'fast-check';
 import { openingEvents, reportOf, stepsOf, upload } from '../test/simulation.ts';
 import { Plan } from './plan.ts';
@@ -130,4 +130,32 @@ it('ends with the same results, however the events are shuffled and repeated', a
   await fc.assert(property, { seed: 2026, numRuns: 1000 });
   // The generators reach each kind of case, so none of the checks above is idle.
   expect(Math.min(...Object.values(seen))).toBeGreaterThan(20);
+});
+
+it("has sent the jobs that the API's view of the steps infers, after every event", async () => {
+  let compared = 0;
+  const property = fc.asyncProperty(
+    graphs,
+    uploadLists,
+    fc.infiniteStream(fc.nat()),
+    async (graph, uploads, dice) => {
+      const { log } = play(await stepsOf(graph), uploads, (count) => dice.next().value % count);
+      const [plan, history, sent] = [new Plan(), new History(), []];
+      for (const event of log) {
+        history.apply(event);
+        sent.push(...plan.apply(event).map(({ job }) => job));
+        // The plan stops at a failure, and the view can't tell which job a failed part gives up.
+        if (event.failure && (event.isPart || plan.ending(0))) return;
+        const steps = progressOfSteps(history);
+        for (const { name, jobs } of steps) {
+          expect(jobs).toBe(sent.filter(({ task, stage }) => task.name === name && !stage).length);
+          compared += jobs;
+        }
+        const isOver = steps.every(({ state }) => state === 'done' || state === 'skipped');
+        if (history.started) expect(isOver).toBe(plan.ending(0) !== null);
+      }
+    },
+  );
+  await fc.assert(property, { seed: 2026, numRuns: 200 });
+  expect(compared).toBeGreaterThan(1000);
 });

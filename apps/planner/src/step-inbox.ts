@@ -1,4 +1,4 @@
-import { typeOfMime, type Source, type Step, type Warning } from '@millrace/assembly';
+import { takesFile, type Source, type Step, type Warning } from '@millrace/assembly';
 import {
   compareArrivals,
   groupByOriginal,
@@ -34,7 +34,7 @@ export class StepInbox {
   /** Returns the inputs of each job that is ready because of this file. */
   add(sourceIndex: number, product: Product): Arrivals[] {
     const source = this.sources[sourceIndex] as Source;
-    if (!this.admits(source, product)) return [];
+    if (!takesFile(this.step, source, product.file)) return [];
     this.fruitfulSources.add(sourceIndex);
     (source.helps ? this.helpers : this.held).push({ ...product, source, sourceIndex });
     return this.release();
@@ -67,12 +67,6 @@ export class StepInbox {
 
   private awaits(source: Source): boolean {
     return this.step.gathers || source.helps;
-  }
-
-  private admits({ fields, helps }: Source, { file }: Product): boolean {
-    if (fields && !fields.some((field) => field === file.field)) return false;
-    const { accepts } = this.step;
-    return helps || !accepts || accepts.some((type) => type === typeOfMime(file.mime));
   }
 
   private release(): Arrivals[] {

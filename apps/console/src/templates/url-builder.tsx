@@ -1,9 +1,9 @@
 import { useMutation } from '@tanstack/react-query';
 import { Link2 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { API_URL } from '../api/address.ts';
+import { ownUrl } from '../api/address.ts';
 import type { Template } from '../api/replies.ts';
-import { call, sessionStore } from '../api/session.ts';
+import { call } from '../api/session.ts';
 import { Button } from '../ui/button.tsx';
 import { CodeBlock } from '../ui/copy.tsx';
 import { SelectField, TextField, valuesOf } from '../ui/field.tsx';
@@ -76,16 +76,9 @@ export function UrlBuilder({
       {build.data && (
         <div className="padded stack cdn-result">
           <CodeBlock what="CDN URL" text={build.data} />
-          <CdnPreview key={build.submittedAt} url={onOwnHost(build.data)} />
+          <CdnPreview key={build.submittedAt} url={ownUrl(build.data, 4)} />
         </div>
       )}
     </Card>
   );
-}
-
-/** The same request by the API's own route, in case the URL is on a CDN's domain. */
-function onOwnHost(url: string): string {
-  const { pathname, search } = new URL(url);
-  const templateAndInput = pathname.split('/').slice(-2).join('/');
-  return `${API_URL}/cdn/${sessionStore.get()?.workspace ?? ''}/${templateAndInput}${search}`;
 }

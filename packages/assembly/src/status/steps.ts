@@ -49,7 +49,7 @@ export function progressOfSteps(history: History): StepProgress[] {
     const { isClosed, jobs } = intakeOf(step);
     const own = reportsOf(name);
     const hasFailed = !step.task.ignoresErrors && own.some(({ failure }) => failure);
-    return isClosed && own.length >= jobs && !hasFailed;
+    return isClosed && wholeJobsIn(own) >= jobs && !hasFailed;
   };
   const intakeOf = (step: Step): Intake => {
     const { name } = step.task;
@@ -72,12 +72,17 @@ export function progressOfSteps(history: History): StepProgress[] {
       use: [...new Set(step.sources.map((source) => source.step))],
       state: stateOf(history, name, { jobs, isDone: isDone(name) }),
       jobs,
-      jobs_done: own.length,
+      jobs_done: wholeJobsIn(own),
       files: own.reduce((sum, { files }) => sum + files.length, 0),
       skipped_files: skipped,
       ...timingOf(own, history.opened?.at ?? 0),
     };
   });
+}
+
+/** A job that was split counts once, when its parts have been gathered. */
+function wholeJobsIn(reports: readonly Reported[]): number {
+  return reports.filter(({ parts, isPart }) => !parts && !isPart).length;
 }
 
 function intakeFromSources(

@@ -51,7 +51,7 @@ export class OutputWriter {
     const isWatched = output.isLive && isTransient(this.context.job.assembly.id);
     const bytes = await (isWatched ? this.storeLive(id, output) : this.store(output.content));
     const record = this.recordOf(id, output, bytes);
-    return output.isLive ? record : this.inspected(record);
+    return output.isLive || output.isDescribed ? record : this.inspected(record);
   }
 
   async discard(): Promise<void> {

@@ -62,6 +62,8 @@ export interface NewFile {
    * no metadata is read from it.
    */
   isLive?: boolean;
+  /** Whether `mime` and `meta` are all there is to say, as of a segment that can't be read alone. */
+  isDescribed?: boolean;
 }
 
 /** An imported file whose bytes stay at their origin until something reads them. */

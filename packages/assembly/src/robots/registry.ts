@@ -16,5 +16,6 @@ export * from './s3-robots.ts';
 export { scriptRun } from './script-run.ts';
 export { sftpStore } from './sftp-store.ts';
 export { uploadHandle } from './upload-handle.ts';
-export { videoThumbs } from './video-thumbs.ts';
+export { videoAdaptive } from './video-adaptive.ts';
 export { videoOndemand } from './video-ondemand.ts';
+export { videoThumbs } from './video-thumbs.ts';

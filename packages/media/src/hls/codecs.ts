@@ -18,12 +18,18 @@ const DETAILS: Readonly<Record<string, [box: string, read: (config: Buffer) => s
 };
 
 /** The RFC 6381 names of a file's first video and first audio, as their own bitstreams state them. */
-export async function readCodecs(source: AvSource): Promise<string[]> {
+export async function readCodecs(source: AvSource, audioCodec?: string): Promise<string[]> {
   const args = [
     ...['-map', '0:V:0?', '-map', '0:a:0?', '-c', 'copy', '-t', '1', '-map_metadata', '-1'],
+    ...mp4CopyArgs(audioCodec),
     ...['-movflags', 'frag_keyframe+delay_moov', '-f', 'mp4', 'pipe:1'],
   ];
   return codecsOfMp4(await ffmpegOutput({ ...source, args }, MAX_OPENING_BYTES));
+}
+
+/** AAC from MPEG-TS has a header on each packet, which a fragmented MP4 doesn't take off by itself. */
+export function mp4CopyArgs(audioCodec?: string): string[] {
+  return audioCodec === 'aac' ? ['-bsf:a', 'aac_adtstoasc'] : [];
 }
 
 /** `opening` is the start of an MP4 that ffmpeg wrote, with its header and without users' tags. */

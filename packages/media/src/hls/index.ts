@@ -1,3 +1,3 @@
 export { measureBandwidth, type MeasuredSegment } from './bandwidth.ts';
-export { codecsOfMp4, readCodecs } from './codecs.ts';
+export { codecsOfMp4, mp4CopyArgs, readCodecs } from './codecs.ts';
 export * from './playlists.ts';

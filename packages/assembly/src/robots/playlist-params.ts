@@ -1,0 +1,13 @@
+import { z } from 'zod';
+import { flag, text } from './params.ts';
+
+/** Parameters that the robots which write playlists share. */
+
+export function playlistName(): z.ZodType<string> {
+  const error = 'a file name of up to 200 characters, without a folder';
+  return text().pipe(z.string().regex(/^(?!\.\.?$)[^/\\\p{Cc}]{1,200}$/u, { error }));
+}
+
+export const closedCaptions = flag()
+  .default(true)
+  .describe('`false` tells HLS players not to look for closed captions inside the video.');

@@ -12,6 +12,7 @@ export { fileVerify } from './file-verify.ts';
 export { httpImport } from './http-import.ts';
 export { imageOptimize } from './image-optimize.ts';
 export { imageResize } from './image-resize.ts';
+export { mediaPlaylist } from './media-playlist.ts';
 export * from './s3-robots.ts';
 export { scriptRun } from './script-run.ts';
 export { sftpStore } from './sftp-store.ts';

@@ -19,4 +19,5 @@ export { sftpStore } from './sftp-store.ts';
 export { uploadHandle } from './upload-handle.ts';
 export { videoAdaptive } from './video-adaptive.ts';
 export { videoOndemand } from './video-ondemand.ts';
+export { videoSubtitle } from './video-subtitle.ts';
 export { videoThumbs } from './video-thumbs.ts';

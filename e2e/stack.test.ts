@@ -1,8 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 import {
   CLI,
@@ -24,6 +22,7 @@ import {
   storedFiles,
   textFile,
 } from './support/client.ts';
+import { startCollector } from './support/collector.ts';
 import { expectPhotoPack, runPhotoPack } from './support/photo-pack.ts';
 import { childOf, isAlive } from './support/processes.ts';
 import { announce, uploadText } from './support/tus.ts';
@@ -78,18 +77,7 @@ it('makes a key on first start, keeps it, and prints a curl line that works', as
 });
 
 it('runs each service in a process of its own, with two planners, as one trace', async () => {
-  const spans = [];
-  const collector = createServer(async (request, response) => {
-    for (const { resource, scopeSpans } of (await json(request)).resourceSpans) {
-      const attribute = (holder, name) =>
-        holder.attributes.find(({ key }) => key === name)?.value.stringValue;
-      const service = attribute(resource, 'service.name');
-      for (const span of scopeSpans[0].spans)
-        spans.push({ ...span, service, assembly: attribute(span, 'millrace.assembly') });
-    }
-    response.end('{}');
-  }).listen(0, '127.0.0.1');
-  await once(collector.unref(), 'listening');
+  const { spans, variables: tracing } = await startCollector();
   const nats = await startNats(tempDir());
   programs.push(nats.program);
   const port = await freePort();
@@ -97,8 +85,7 @@ it('runs each service in a process of its own, with two planners, as one trace',
     ...serverVariables(tempDir()),
     MILLRACE_PORT: port,
     MILLRACE_NATS_URL: nats.url,
-    OTEL_EXPORTER_OTLP_ENDPOINT: `http://127.0.0.1:${collector.address().port}`,
-    OTEL_BSP_SCHEDULE_DELAY: 100,
+    ...tracing,
   };
   const launch = (name) =>
     programs.push(new Program(process.execPath, [`apps/${name}/dist/main.js`], variables));
@@ -141,7 +128,6 @@ it('runs each service in a process of its own, with two planners, as one trace',
 
   await planners[0].program.stop('SIGKILL');
   await expectPhotoPack(await runPhotoPack(client));
-  collector.close();
 });
 
 describe('an assembly that is under way ends with each result once', () => {

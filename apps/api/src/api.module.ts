@@ -33,6 +33,8 @@ import { LoginCodes } from './console/login-codes.ts';
 import { Expiry } from './files/expiry.ts';
 import { FilesController } from './files/files.controller.ts';
 import { HealthController } from './health/health.controller.ts';
+import { MetricsController } from './health/metrics.controller.ts';
+import { QueueGauges } from './health/queue-gauges.ts';
 import { ErrorFilter } from './http/error.filter.ts';
 import { PublicUrl } from './http/public-url.ts';
 import { KeysController } from './keys/keys.controller.ts';
@@ -70,6 +72,7 @@ async function openAccounts(bus: Bus, settings: Settings): Promise<Accounts> {
     KeysController,
     LintController,
     ListController,
+    MetricsController,
     NotificationsController,
     ReferenceController,
     ReplayController,
@@ -102,6 +105,7 @@ async function openAccounts(bus: Bus, settings: Settings): Promise<Accounts> {
     Openings,
     Orders,
     PublicUrl,
+    QueueGauges,
     RateLimiter,
     Refusals,
     Replies,

@@ -8,6 +8,7 @@ import { ApiModule } from './api.module.ts';
 import { CdnRoute } from './cdn/cdn-route.ts';
 import { LoginCodes } from './console/login-codes.ts';
 import { cors } from './http/cors.ts';
+import { measure } from './http/measure.ts';
 import { PublicUrl } from './http/public-url.ts';
 
 /** How long a stop waits for uploads and downloads that are under way. */
@@ -40,7 +41,7 @@ export async function start(settings: Settings): Promise<RunningApi> {
     // In the fragment, it reaches no proxy's log.
     return `${url}/console/#login=${code}`;
   };
-  return { failed: service.failed, stop, url, loginLink };
+  return { failed: service.failed, isReady: service.isReady, stop, url, loginLink };
 }
 
 async function createApp(runtime: Runtime): Promise<NestExpressApplication> {
@@ -49,7 +50,7 @@ async function createApp(runtime: Runtime): Promise<NestExpressApplication> {
     new ExpressAdapter(),
     { ...NEST_OPTIONS, bodyParser: false },
   );
-  app.disable('x-powered-by').disable('etag').use(cors);
+  app.disable('x-powered-by').disable('etag').use(measure, cors);
   const server = app.getHttpServer();
   const [cdn, express] = [app.get(CdnRoute), app.getHttpAdapter().getInstance()];
   server.removeAllListeners('request').on('request', (request, response) => {

@@ -1,7 +1,7 @@
 import type { Notification } from '@millrace/assembly';
 import { Bus, Delivery, OnDelivered, OnExhausted, trackHistory } from '@millrace/bus';
 import { Settings } from '@millrace/settings';
-import { describeSpan, Logger } from '@millrace/telemetry';
+import { describeSpan, failSpan, Logger, metrics } from '@millrace/telemetry';
 import { Controller } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
 import { pauseAfter } from './schedule.ts';
@@ -26,7 +26,7 @@ export class NotifierController {
   @OnDelivered()
   async deliver(@Payload() notification: Notification, @Ctx() delivery: Delivery): Promise<void> {
     const { id: notificationId, assemblyId } = notification;
-    describeSpan('notify', { 'millrace.assembly': assemblyId });
+    describeSpan('notify');
     const { history, cursor } = trackHistory(this.bus.log, assemblyId);
     await cursor.catchUp();
     const { opened, notifications } = history;
@@ -59,6 +59,12 @@ export class NotifierController {
       { type: 'notified', notificationId, attempt, url, ...timing, ...response },
     ]);
     if (pauseMs !== null) delivery.postpone(pauseMs);
+    const outcome = response.error === null ? 'delivered' : pauseMs === null ? 'failed' : 'retried';
+    metrics.notifications.inc({ outcome });
+    if (outcome === 'delivered') return;
+    failSpan('NOTIFICATION_FAILED');
+    const { responseCode } = response;
+    this.logger.info('A notification was not taken', { assemblyId, attempt, responseCode, outcome });
   }
 
   @OnExhausted()

@@ -21,6 +21,7 @@ export class LivePlan {
   private history: History | undefined;
   /** The record that ended the assembly, if that calls for a notification. */
   private notifySeq = 0;
+  private endSeq = 0;
   private deadlineSeq = 0;
   private alarms: Delivery[] = [];
 
@@ -37,6 +38,11 @@ export class LivePlan {
 
   summaryOf(seq: number): Summary | undefined {
     return this.summaries.get(seq);
+  }
+
+  /** Whether this record holds the end that counts. */
+  endsAt(seq: number): boolean {
+    return seq === this.endSeq;
   }
 
   notifiesAt(seq: number): boolean {
@@ -76,6 +82,7 @@ export class LivePlan {
     if (dispatches.length > 0) this.dispatches.set(seq, dispatches);
     if (this.plan.deadline !== deadline) this.deadlineSeq = seq;
     if (!this.plan.hasEnded) return;
+    this.endSeq ||= seq;
     this.dispatches.clear();
     for (const alarm of this.alarms) alarm.ack();
     this.alarms = [];

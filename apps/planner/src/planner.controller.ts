@@ -1,4 +1,4 @@
-import { derivedId, endedWith } from '@millrace/assembly';
+import { derivedId, endedWith, isTransient, type Outcome } from '@millrace/assembly';
 import {
   Bus,
   OnDelivered,
@@ -8,7 +8,7 @@ import {
   type LogRecord,
   type Table,
 } from '@millrace/bus';
-import { describeSpan } from '@millrace/telemetry';
+import { describeSpan, Logger, metrics } from '@millrace/telemetry';
 import { Controller, Inject } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
 import { LRUCache } from 'lru-cache';
@@ -27,13 +27,14 @@ export class PlannerController {
 
   constructor(
     private readonly bus: Bus,
+    private readonly logger: Logger,
     @Inject(STOP_LIST.name) private readonly stopList: Table<{ at: number }>,
   ) {}
 
   @OnDelivered()
   async advance(@Payload() record: LogRecord, @Ctx() delivery: Delivery): Promise<void> {
     const { assemblyId, seq, events } = record;
-    describeSpan('plan', { 'millrace.assembly': assemblyId });
+    describeSpan('plan');
     const live = this.plans.memo(assemblyId);
     await live.cursor.advanceTo(record);
     // An alarm is an old record, and what came after it may have ended the assembly or moved its deadline.
@@ -49,7 +50,9 @@ export class PlannerController {
     );
     await Promise.all([sending, this.announce(record, live)]);
     await this.endIfDue(assemblyId, live);
-    if (events.some(({ type }) => type === 'ended')) await this.stopJobs(assemblyId, live);
+    const ended = events.find((event) => event.type === 'ended');
+    if (ended) await this.stopJobs(assemblyId, live);
+    if (ended && live.endsAt(seq)) this.count(assemblyId, ended.outcome);
     live.keepAsAlarm(delivery, Date.now());
   }
 
@@ -68,6 +71,14 @@ export class PlannerController {
     if (summary) await this.bus.index.add(summary);
     if (live.notifiesAt(seq))
       await this.bus.jobs.notify({ id: derivedId(assemblyId, 'ended'), assemblyId });
+  }
+
+  private count(assemblyId: string, outcome: Outcome): void {
+    const isCdn = isTransient(assemblyId);
+    metrics.assemblies.inc({ kind: isCdn ? 'cdn' : 'api', outcome: outcome.kind });
+    const code = outcome.kind === 'failed' ? outcome.failure.code : undefined;
+    const fields = { assemblyId, outcome: outcome.kind, code };
+    this.logger[isCdn ? 'debug' : 'info']('An assembly ended', fields);
   }
 
   /** Losing the compare-and-set needs no retry: the record that won is delivered, and ends up here. */

@@ -105,6 +105,7 @@ export class AssemblyLog {
       link: this.link,
       consumer: plannerOf(lane),
       read: (message) => this.decode(message, predecessorOf(message)),
+ assemblyOf: ({ assemblyId }) => assemblyId,
     };
   }
 

@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { ROBOT_SERVICES } from '@millrace/assembly';
 import { Vault } from '@millrace/secrets';
 import type { Storage } from '@millrace/storage';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { AssemblyIndex } from './assembly-index.ts';
 import { AssemblyLog, plannerOf } from './assembly-log.ts';
+import { backlogOf, type Backlog } from './backlog.ts';
 import { Codec } from './codec.ts';
 import { canSyncEveryWrite, connectTo } from './connection.ts';
 import { Envelopes } from './envelope.ts';
@@ -86,6 +88,22 @@ export class Bus {
   private async hasTaker({ stream, consumer }: ConsumerName): Promise<boolean> {
     const info = await this.link.manager.consumers.info(stream, consumer).catch(() => undefined);
     return info !== undefined && info.num_waiting + info.num_ack_pending > 0;
+  }
+
+  /** Of every queue that a service takes from. */
+  backlogs(): Promise<(Backlog & { stream: string; consumer: string })[]> {
+    const queues = [
+      ...this.log.queues(),
+      ...ROBOT_SERVICES.flatMap((service) => this.jobs.queues(service)),
+      this.jobs.notifications(),
+    ];
+    const names = queues.flatMap(({ consumer, lastResort }) => [consumer, lastResort ?? []].flat());
+    return Promise.all(
+      names.map(async (name) => {
+        const { stream, consumer } = name;
+        return { stream, consumer, ...(await backlogOf(this.link, name)) };
+      }),
+    );
   }
 
   table<Row>(definition: TableDefinition<Row>): Promise<Table<Row>> {

@@ -5,19 +5,13 @@ import {
   type Notification,
   type Step,
 } from '@millrace/assembly';
+import { backlogOf, type Backlog } from './backlog.ts';
 import type { Codec } from './codec.ts';
 import { DURABLE, laneOf, LANES, subjects, type ConsumerName, type Lane } from './layout.ts';
 import type { Link } from './link.ts';
 import type { Queue } from './transport/queue.ts';
 
 export const NOTIFIER = 'notifier';
-
-export interface Backlog {
-  /** Messages that no process has taken yet. */
-  depth: number;
-  /** How long the oldest of them has waited. */
-  waitMs: number;
-}
 
 /** In each lane two queues for each robot service, `live` and `batch`; and one for notifications. */
 export class JobQueues {
@@ -38,6 +32,7 @@ export class JobQueues {
       consumer: consumerOf(lane, service, 'live'),
       lastResort: consumerOf(lane, service, 'batch'),
       read: ({ data }) => this.codec.decode(jobSchema, data),
+ assemblyOf: ({ assembly }) => assembly.id,
     }));
   }
 
@@ -53,21 +48,12 @@ export class JobQueues {
       link: this.link,
       consumer: consumerOf(DURABLE, NOTIFIER, 'live'),
       read: ({ data }) => this.codec.decode(notificationSchema, data),
+ assemblyOf: ({ assemblyId }) => assemblyId,
     };
   }
 
-  async backlog(service: string, queue: Step['queue']): Promise<Backlog> {
-    const { streams, consumers } = this.link.manager;
-    const { stream, consumer, filter: subject } = consumerOf(DURABLE, service, queue);
-    // A service that has never run has no consumer, and all of its messages wait.
-    const info = await consumers.info(stream, consumer).catch(() => null);
-    const depth =
-      info?.num_pending ??
-      (await streams.info(stream, { subjects_filter: subject })).state.subjects?.[subject] ??
-      0;
-    const next = { seq: (info?.delivered.stream_seq ?? 0) + 1, next_by_subj: subject };
-    const oldest = depth > 0 ? await streams.getMessage(stream, next) : null;
-    return { depth, waitMs: oldest ? Math.max(0, Date.now() - oldest.time.getTime()) : 0 };
+  backlog(service: string, queue: Step['queue']): Promise<Backlog> {
+    return backlogOf(this.link, consumerOf(DURABLE, service, queue));
   }
 }
 

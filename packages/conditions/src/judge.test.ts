@@ -1,5 +1,6 @@
+import { createRequire } from 'node:module';
 import fc from 'fast-check';
-import { findFault, judge, PatternError, type Condition, type Operator } from './index.ts';
+import { findFault, judge, PatternError, patternOf, type Condition, type Operator } from './index.ts';
 
 const holds = (...condition: Condition) => judge([condition], 'or').matches;
 
@@ -96,6 +97,20 @@ describe('faults', () => {
     expect(findFault(['a', 'regex', '('], isPending)).toBeUndefined();
   });
 });
+
+// A second run, with native re2 on the NODE_PATH, names it. If it fails to load, that run must not pass.
+const engine = process.env.EXPECTED_REGEX_ENGINE;
+test(`patterns run on ${engine ?? 'the engine that is installed'}`, () => {
+  expect(patternOf('a').engine).toBe(engine ?? (hasNativeRe2() ? 're2' : 're2js'));
+});
+
+function hasNativeRe2() {
+  try {
+    return Boolean(createRequire(import.meta.url)('re2'));
+  } catch {
+    return false;
+  }
+}
 
 describe('costly patterns', () => {
   test('one that would backtrack for ever gives its answer', () => {

@@ -9,6 +9,8 @@ export class PatternError extends Error {
 }
 
 interface Pattern {
+  /** Which engine compiled it. */
+  engine: 're2' | 're2js';
   test(text: string): boolean;
 }
 
@@ -20,11 +22,16 @@ const MAX_INSTRUCTIONS = 20_000;
 const DEADLINE_MS = 500;
 /** Characters times instructions below which a match is too quick to be worth a timer. */
 const UNTIMED_STEPS = 100_000;
+/** The same for the native engine, which no timer can stop. It does these in a fraction of the deadline. */
+const NATIVE_STEPS = 5_000_000;
+/** RE2's limit on counted repeats, however they are nested. */
+const MAX_REPEATS = 1000;
 
 // `require` keeps loading lazy and yet synchronous, which a schema's check has to be.
 const load = createRequire(import.meta.url);
 const patterns = new LRUCache<string, Pattern>({ max: 128 });
-let compile: Compile | undefined;
+let native: Compile | null | undefined;
+let portable: Compile | undefined;
 
 /** A case-insensitive RE2 pattern that may match anywhere in a text. */
 export function patternOf(source: string): Pattern {
@@ -40,7 +47,11 @@ function compilePattern(source: string): Pattern {
   if (source.length > MAX_SOURCE_LENGTH) {
     throw new PatternError(`it is longer than ${MAX_SOURCE_LENGTH} characters`);
   }
-  compile ??= loadNative() ?? loadPortable();
+  if (native === undefined) native = loadNative();
+  return compileWith(native ?? (portable ??= loadPortable()), source);
+}
+
+function compileWith(compile: Compile, source: string): Pattern {
   try {
     return compile(source);
   } catch (error) {
@@ -48,13 +59,25 @@ function compilePattern(source: string): Pattern {
   }
 }
 
-function loadNative(): Compile | undefined {
+function loadNative(): Compile | null {
   try {
-    const RE2 = load('re2') as new (source: string, flags: string) => Pattern;
-    return (source) => new RE2(source, 'iu');
+    const RE2 = load('re2') as new (source: string, flags: string) => RegExp;
+    return (source) => {
+      const pattern = new RE2(source, 'iu');
+      const mostInstructions = source.length * (/\{\d/.test(source) ? MAX_REPEATS : 1);
+      let timed: Pattern | undefined;
+      return {
+        engine: 're2',
+        test(text) {
+          if (text.length * mostInstructions <= NATIVE_STEPS) return pattern.test(text);
+          timed ??= compileWith((portable ??= loadPortable()), source);
+          return timed.test(text);
+        },
+      };
+    };
   } catch {
     // It is optional, and may also have been built for another version of Node.
-    return undefined;
+    return null;
   }
 }
 
@@ -70,6 +93,7 @@ function loadPortable(): Compile {
       throw new PatternError(`it compiles to more than ${MAX_INSTRUCTIONS} instructions`);
     }
     return {
+      engine: 're2js',
       test(text) {
         if (text.length * instructions <= UNTIMED_STEPS) return pattern.test(text);
         try {

@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
+import { basename } from 'node:path';
 import type { Readable } from 'node:stream';
 import { AssemblyError } from '@millrace/assembly';
+import { observeTool } from '@millrace/telemetry';
 import { findCommand, PLACES_OF } from './programs.ts';
 
 /** Commands that come in a package of another name. */
@@ -27,6 +29,8 @@ export function findProgram(name: keyof typeof PLACES_OF): string {
 
 export interface ToolRun {
   command: string;
+  /** For messages and telemetry, where `command` is a path or a launcher. */
+  name?: string;
   args: readonly string[];
   /** For messages: the name of the file that it works on. */
   subject: string;
@@ -59,7 +63,12 @@ process.on('exit', () => {
  * Runs a system tool, and kills it with all that it started on abort or at the deadline. It rejects
  * with an `AssemblyError` if the tool is missing or out of time; its exit is the caller's to judge.
  */
-export async function runTool(run: ToolRun): Promise<ToolExit> {
+export function runTool(run: ToolRun): Promise<ToolExit> {
+  const name = run.name ?? basename(run.command);
+  return observeTool(name, () => supervise(run, name));
+}
+
+async function supervise(run: ToolRun, name: string): Promise<ToolExit> {
   const { command, args, cwd, signal, timeoutMs } = run;
   signal.throwIfAborted();
   const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
@@ -99,7 +108,7 @@ export async function runTool(run: ToolRun): Promise<ToolExit> {
   if (exited.status === 'rejected') throw exited.reason;
   if (deadline.aborted && exited.value.status !== 0) {
     const limit = `${timeoutMs / 1000} s on ${JSON.stringify(run.subject)} (${run.timeoutSetting})`;
-    throw new AssemblyError('INTERNAL_COMMAND_TIMEOUT', `${command} took more than ${limit}`);
+    throw new AssemblyError('INTERNAL_COMMAND_TIMEOUT', `${name} took more than ${limit}`);
   }
   if (read.status === 'rejected') throw read.reason;
   return exited.value;

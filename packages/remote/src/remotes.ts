@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AssemblyError } from '@millrace/assembly';
+import { metrics } from '@millrace/telemetry';
 import { BLOCK_BYTES, type BlockCache } from './block-cache.ts';
 import { brokenOff, openOrigin, type Dialler } from './origin.ts';
 import { RemoteFile } from './remote-file.ts';
@@ -61,6 +62,7 @@ export class Remotes {
     for (let retries = 0; ; retries++) {
       try {
         const cached = await this.cache.get(keyOf(stub, index));
+        metrics.blockReads.inc({ result: cached ? 'hit' : 'miss' });
         if (cached) return cached;
         return await (stub.remote.hasRanges
           ? this.fetch(stub, index)

@@ -1,3 +1,4 @@
+export * from './monitor.ts';
 export * from './process.ts';
 export * from './queue-service.ts';
 export * from './runtime.ts';

@@ -1,5 +1,6 @@
 import { messageOf } from '@millrace/assembly';
 import { Settings } from '@millrace/settings';
+import { monitored } from './monitor.ts';
 import type { RunningService, StartService } from './service.ts';
 
 /** Resolves on the first SIGINT or SIGTERM. A second one of the same kind ends the process at once. */
@@ -23,7 +24,8 @@ export async function startTogether(
     await Promise.all(started.map((service) => service.stop()));
   };
   const failure = outcomes.find((outcome) => outcome.status === 'rejected');
-  if (!failure) return { stop, failed: Promise.race(started.map(({ failed }) => failed)) };
+  const isReady = (): boolean => started.every((service) => service.isReady());
+  if (!failure) return { stop, isReady, failed: Promise.race(started.map(({ failed }) => failed)) };
   await stop();
   throw failure.reason;
 }
@@ -31,7 +33,8 @@ export async function startTogether(
 /** The whole life of a process that runs services and nothing else. */
 export async function runAlone(start: StartService, stopped = stopSignal()): Promise<never> {
   try {
-    const service = await start(new Settings(process.env));
+    const settings = new Settings(process.env);
+    const service = await monitored(settings, () => start(settings));
     const failure = await Promise.race([stopped, service.failed]);
     await service.stop();
     if (failure) throw failure;

@@ -7,6 +7,7 @@ import { Settings, SettingsError } from '@millrace/settings';
 import { DiskStorage } from '@millrace/storage';
 import { Logger, Tracer } from '@millrace/telemetry';
 import { Global, Module, type DynamicModule } from '@nestjs/common';
+import { tracedStorage } from './traced-storage.ts';
 
 /** The injection token of `Storage`. */
 export const STORAGE = Symbol('Storage');
@@ -38,7 +39,10 @@ export async function openRuntime(service: string, settings: Settings): Promise<
     name: `millrace-${service}`,
     logMaxAgeMs: settings.statusRetentionMs,
     masterKey,
-    openStorage: (options) => new DiskStorage(settings.storageDir, options),
+    openStorage: (options) => {
+ const storage = new DiskStorage(settings.storageDir, options);
+ return tracer.isOn ? tracedStorage(storage) : storage;
+},
   });
   const egress = new Egress(settings.outboundAllow);
   const blocks = BlockCache.shared(settings.scratchDir, settings.blockCacheBytes);

@@ -5,6 +5,8 @@ import { closeRuntime, openRuntime, type Runtime } from './runtime.ts';
 export interface RunningService {
   /** Resolves only if the service can't go on. */
   failed: Promise<Error>;
+  /** Whether it can do its work right now. */
+  isReady: () => boolean;
   stop(): Promise<void>;
 }
 
@@ -25,7 +27,7 @@ export async function startService<App extends INestApplicationContext>(
       await app.close();
       await closeRuntime(runtime);
     };
-    return { app, stop, failed: runtime.bus.lost() };
+    return { app, stop, failed: runtime.bus.lost(), isReady: () => runtime.bus.isConnected };
   } catch (error) {
     await closeRuntime(runtime);
     throw error;

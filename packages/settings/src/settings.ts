@@ -34,6 +34,7 @@ export class Settings {
   readonly port: number;
   readonly publicUrl: string | undefined;
   readonly internalHost: string;
+  readonly monitorPort: number | undefined;
   readonly dataDir: string;
   readonly storageDir: string;
   readonly scratchDir: string;
@@ -72,6 +73,7 @@ export class Settings {
     this.port = env.MILLRACE_PORT;
     this.publicUrl = env.MILLRACE_PUBLIC_URL?.replace(/\/+$/, '');
     this.internalHost = env.MILLRACE_INTERNAL_HOST;
+    this.monitorPort = env.MILLRACE_MONITOR_PORT;
     this.dataDir = resolve(env.MILLRACE_DATA_DIR);
     this.storageDir = env.MILLRACE_STORAGE_URL
       ? fileURLToPath(env.MILLRACE_STORAGE_URL)

@@ -26,6 +26,7 @@ export const variablesSchema = z.object({
   MILLRACE_PORT: whole(0, 65535).default(3000),
   MILLRACE_PUBLIC_URL: z.url({ protocol: /^https?$/, error: 'an http or https URL' }).optional(),
   MILLRACE_INTERNAL_HOST: z.string().default('127.0.0.1'),
+  MILLRACE_MONITOR_PORT: whole(1, 65535).optional(),
   MILLRACE_DATA_DIR: z.string().default('.millrace'),
   MILLRACE_NATS_URL: z
     .url({ protocol: /^(nats|tls)$/, error: 'a URL such as nats://user:password@host:4222' })

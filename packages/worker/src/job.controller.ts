@@ -6,10 +6,11 @@ import { FileLinks } from '@millrace/secrets';
 import { STORAGE } from '@millrace/service';
 import { Settings } from '@millrace/settings';
 import type { Storage } from '@millrace/storage';
-import { describeSpan } from '@millrace/telemetry';
+import { describeSpan, Logger } from '@millrace/telemetry';
 import { Controller, Inject } from '@nestjs/common';
 import { Ctx, Payload } from '@nestjs/microservices';
 import { exhaustionOf, failureOf, timeoutError } from './failure.ts';
+import { JobMeter } from './job-meter.ts';
 import { JobRun } from './job-run.ts';
 import { SERVICE_ROBOTS, type Robots } from './load-robots.ts';
 import { progressOf } from './progress.ts';
@@ -25,6 +26,7 @@ type Findings = Pick<
 @Controller()
 export class JobController {
   private readonly bench: Workbench;
+  private readonly meter: JobMeter;
 
   constructor(
     @Inject(SERVICE_ROBOTS) private readonly robots: Robots,
@@ -35,7 +37,9 @@ export class JobController {
     links: FileLinks,
     egress: Egress,
     remotes: Remotes,
+    logger: Logger,
   ) {
+    this.meter = new JobMeter(logger);
     this.bench = {
       storage,
       remotes,
@@ -51,10 +55,10 @@ export class JobController {
   @OnDelivered()
   async run(@Payload() job: Job): Promise<void> {
     const { assembly, task } = job;
-    describeSpan(task.robot, { 'millrace.assembly': assembly.id, 'millrace.step': task.name });
+    describeSpan(task.robot, { 'millrace.step': task.name });
     if (this.stops.has(assembly.id)) return;
     const startedAt = Date.now();
-    const findings = await this.attempt(job);
+    const findings = await this.meter.measure(job, () => this.attempt(job));
     if (!findings) return;
     await this.report(job, startedAt, findings);
     await this.removeParts(job, findings);
@@ -63,6 +67,7 @@ export class JobController {
   @OnExhausted()
   async giveUp(@Payload() job: Job, @Ctx() delivery: Delivery): Promise<void> {
     const failure = exhaustionOf(job, this.settings.jobAttempts, delivery.error);
+    this.meter.fail(job, failure);
     await this.report(job, Date.now(), { files: [], warnings: [], decisions: [], failure });
   }
 

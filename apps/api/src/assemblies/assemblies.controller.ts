@@ -37,7 +37,7 @@ export class AssembliesController {
     const span = {
       name: 'POST /assemblies',
       parent: () => request.headers,
-      attributes: { 'millrace.assembly': id },
+      assemblyId: id,
     };
     return this.tracer.span({ ...span, kind: 'server' }, async () => {
       const follower = this.histories.follow(id);

@@ -63,7 +63,7 @@ export class Histories implements OnModuleDestroy {
     const span = {
       name: event.type,
       parent: () => trace,
-      attributes: { 'millrace.assembly': assembly.id },
+      assemblyId: assembly.id,
     };
     return this.tracer.span({ ...span, kind: 'server' }, () =>
       this.bus.log.append(assembly.id, [event]),

@@ -70,7 +70,7 @@ export class ReplayController {
     const span = {
       name: 'replay',
       parent: () => request.headers,
-      attributes: { 'millrace.assembly': id },
+      assemblyId: id,
     };
     await this.tracer.span({ ...span, kind: 'server' }, async () => {
       const opened = this.openings.opened(request, order, {

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { AssemblyError } from '@millrace/assembly';
 import { Settings } from '@millrace/settings';
+import { metrics } from '@millrace/telemetry';
 import { Injectable } from '@nestjs/common';
 import { answerPreflight } from '../http/cors.ts';
 import { cdnPartOf, readAddress } from './address.ts';
@@ -30,6 +31,7 @@ export class CdnRoute {
     if (part === null) return false;
     if (answerPreflight(request, response)) return true;
     this.answer(part, request, response).catch((error: unknown) => {
+      metrics.cdnRequests.inc({ result: response.closed ? 'aborted' : 'error' });
       this.refusals.send(request, response, error);
     });
     return true;
@@ -47,7 +49,9 @@ export class CdnRoute {
     const { wish, proof } = await this.gate.admit(address, request.headers.referer);
     const viewer = { wish, proof, address, request, response };
     const key = keyOf(wish);
-    const result = (await this.sendCached(viewer, key)) ?? (await this.sendFresh(viewer, key));
+    const cached = await this.sendCached(viewer, key);
+    const result = cached ?? (await this.sendFresh(viewer, key));
+    metrics.cdnRequests.inc({ result: cached ? 'hit' : 'miss' });
     if (result?.prefetch && response.writableEnded)
       await this.flights.prefetch(result, wish, request);
   }

@@ -71,12 +71,11 @@ export class Flights implements OnModuleDestroy {
       timeoutMs: this.settings.cdnTimeoutMs,
       isPrefetch,
       open: (id) => {
-        const attributes = { 'millrace.assembly': id };
         const span = {
           name: 'GET /cdn',
           kind: 'server',
           parent: () => request.headers,
-          attributes,
+          assemblyId: id,
         } as const;
         return this.tracer.span(span, async () => {
           await this.bus.log.append(id, await this.openingOf(id, wish, request, isPrefetch));

@@ -8,7 +8,7 @@ export function withLoopbackAllowed(environment: Environment): Environment {
 /** For a server that only the command that started it talks to. */
 export function onPrivatePort(environment: Environment): Environment {
   const address = { MILLRACE_HOST: '127.0.0.1', MILLRACE_PORT: '0', MILLRACE_PUBLIC_URL: '' };
-  return { MILLRACE_LOG_LEVEL: 'error', ...environment, ...address };
+  return { MILLRACE_LOG_LEVEL: 'error', ...environment, ...address, MILLRACE_MONITOR_PORT: '' };
 }
 
 /** Keeps the user's limits, but shares no port, bus or file with a server that they have set up. */

@@ -1,10 +1,10 @@
-import { fork } from 'node:child_process';
+import { fork, type ChildProcess } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import type { RunningApi } from '@millrace/api';
 import { ROBOT_SERVICES } from '@millrace/assembly';
-import { startTogether, type RunningService } from '@millrace/service';
+import { monitored, startTogether, type RunningService } from '@millrace/service';
 import { Settings, type Environment } from '@millrace/settings';
-import { Logger } from '@millrace/telemetry';
+import { includeChild, Logger } from '@millrace/telemetry';
 import { startNatsServer } from './nats-server.ts';
 import { SERVICES, type ServiceName } from './services.ts';
 import { exitOf, Supervisor, type Launch } from './supervisor.ts';
@@ -17,7 +17,11 @@ export interface Stack extends RunningService {
 }
 
 /** Starts services on NATS, which it starts too unless the environment names a server. */
-export async function startStack(
+export function startStack(given: Environment, names: readonly ServiceName[]): Promise<Stack> {
+  return monitored(new Settings(given), () => startAll(given, names));
+}
+
+async function startAll(
   given: Environment,
   names: readonly ServiceName[],
 ): Promise<Stack> {
@@ -40,7 +44,7 @@ export async function startStack(
       ...names.filter((name) => !robots.includes(name)).map(startHere),
     ]);
     const stop = (): Promise<void> => services.stop().finally(() => nats?.stop());
-    return { settings, url: api?.url, loginLink: api?.loginLink, failed: services.failed, stop };
+    return { ...services, settings, url: api?.url, loginLink: api?.loginLink, stop };
   } catch (error) {
     await nats?.stop();
     throw error;
@@ -54,7 +58,10 @@ async function superviseRobots(
   logger: Logger,
 ): Promise<RunningService> {
   // Deflate and libvips run on the thread pool: one thread a core, and some more for file I/O.
-  const env = { UV_THREADPOOL_SIZE: String(availableParallelism() + 4), ...environment };
+  const env = { UV_THREADPOOL_SIZE: String(availableParallelism() + 4), ...environment,
+ // Our own port speaks for the child too.
+ MILLRACE_MONITOR_PORT: '' };
+  let readyChild: ChildProcess | undefined;
   const launch = (): Launch => {
     const child = fork(new URL('robots-process.js', import.meta.url), names, {
       env,
@@ -64,6 +71,8 @@ async function superviseRobots(
     });
     const ready = new Promise<void>((resolve, reject) => {
       child.once('message', () => {
+        readyChild = child;
+        includeChild('robots', child);
         resolve();
       });
       void exitOf(child).then((ending) => {
@@ -73,5 +82,6 @@ async function superviseRobots(
     return { child, ready };
   };
   const supervisor = await Supervisor.start('The process of the robot services', launch, logger);
-  return { stop: () => supervisor.stop(), failed: new Promise<never>(() => undefined) };
+  return {
+ stop: () => supervisor.stop(), isReady: () => readyChild?.connected === true, failed: new Promise<never>(() => undefined) };
 }

@@ -81,6 +81,8 @@ export const TEST_TOOLS: readonly Tool[] = [
   tool('openssl', 'tests behind a TLS proxy', { version: ['version'] }),
   tool('ps', 'tests that no process is left behind', from('procps')),
   tool('fc-match', 'tests of fonts', from('fontconfig')),
+  tool('docker-compose', 'tests of docker-compose.yml, which need no container engine'),
+  tool('promtool', 'tests of metrics and of their dashboard', from('prometheus')),
   // The library alone: Debian's other Swift packages start system services. Homebrew has none.
   tool('Swift', 'tests of S3 robots', {
     packages: { apt: ['python3-swift'], brew: [] },

@@ -3,7 +3,6 @@ import { basename, dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { pathToFileURL } from 'node:url';
-import { AssemblyError } from '@millrace/assembly';
 import { NOWHERE, openProxy } from '@millrace/egress';
 import { findProgram, MediaError, runTool } from '@millrace/media';
 import { confined, type CommandLine } from './confine.ts';
@@ -69,9 +68,9 @@ async function runOffice(
   line: CommandLine,
   folder: string,
 ): Promise<void> {
-  try {
     await runTool({
       ...line,
+ name: 'LibreOffice',
       subject: file.name,
       timeoutMs: limits.convertTimeoutMs,
       timeoutSetting: 'MILLRACE_CONVERT_TIMEOUT_SECONDS',
@@ -80,10 +79,6 @@ async function runOffice(
       env: { TMPDIR: folder },
       read: (stdout, stderr) => Promise.all([discard(stdout), discard(stderr)]),
     });
-  } catch (error) {
-    if (!(error instanceof AssemblyError)) throw error;
-    throw new AssemblyError(error.code, error.message.replace(line.command, 'LibreOffice'));
-  }
 }
 
 function discard(stream: Readable): Promise<void> {

@@ -1,6 +1,7 @@
 import { AssemblyError, messageOf } from '@millrace/assembly';
 import { NOWHERE, openProxy, type Dialler, type Proxy } from '@millrace/egress';
 import { findProgram, MediaError } from '@millrace/media';
+import { observeTool } from '@millrace/telemetry';
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import type { DocumentJob } from '../document/job.ts';
 import { loadPage, PAGE_HOST, type Html } from './load.ts';
@@ -28,7 +29,11 @@ const FLAGS = [
 const INHERITED = /^(PATH|LANG|LC_\w+|TZ|LD_LIBRARY_PATH|FONTCONFIG_\w+)$/;
 
 /** Opens a page in a Chromium of its own, which is gone by the time that this settles. */
-export async function visit<T>(job: DocumentJob, request: Visit<T>): Promise<T> {
+export function visit<T>(job: DocumentJob, request: Visit<T>): Promise<T> {
+  return observeTool('Chromium', () => browse(job, request));
+}
+
+async function browse<T>(job: DocumentJob, request: Visit<T>): Promise<T> {
   const executablePath = findProgram('Chromium');
   const deadline = AbortSignal.timeout(request.timeoutMs);
   // The page connects through the guard, and the browser's calls to its maker go nowhere.

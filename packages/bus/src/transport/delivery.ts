@@ -10,6 +10,9 @@ export class Delivery {
   attempt = 1;
   readonly messageId: string;
   readonly seq: number;
+  readonly source: { stream: string; consumer: string };
+  /** In epoch milliseconds, by the server's clock. */
+  readonly storedAt: number;
   /** What the last attempt threw, for the handler of exhausted messages. Absent after a crash. */
   error: unknown;
   private state: 'open' | 'postponed' | 'settled' = 'open';
@@ -20,10 +23,12 @@ export class Delivery {
   ) {
     // $JS.ACK.[domain.account.]stream.consumer.count.seq.consumerSeq.time.pending[.token]
     const tokens = (message.reply ?? '').split('.');
-    const [stream, consumer, count, seq, , time] = tokens.slice(tokens.length === 9 ? 2 : 4);
+    const [stream = '', consumer = '', count, seq, , time] = tokens.slice(tokens.length === 9 ? 2 : 4);
     this.count = Number(count);
     this.messageId = [stream, consumer, seq, time].join(' ');
     this.seq = Number(seq);
+    this.source = { stream, consumer };
+    this.storedAt = Number(time) / 1e6;
   }
 
   get traceHeaders(): TraceHeaders {

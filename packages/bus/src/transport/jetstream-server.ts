@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Logger, Tracer } from '@millrace/telemetry';
+import { metrics, type Logger, type SpanStart, type Tracer } from '@millrace/telemetry';
 import type { Msg } from '@nats-io/transport-node';
 import { Catch, type RpcExceptionFilter } from '@nestjs/common';
 import { EventPattern, Server, type CustomTransportStrategy } from '@nestjs/microservices';
@@ -136,10 +136,10 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
     this.open.add(delivery);
     try {
       const payload = await queue.read({ subject, data, seq: delivery.seq });
-      const name = queue.consumer.consumer;
-      const span = { name, kind: 'consumer', parent: () => delivery.traceHeaders } as const;
+      const assemblyId = queue.assemblyOf(payload);
+      const span = noteArrival(delivery, assemblyId);
       const dispatch = (): Promise<void> =>
-        tracer.span(span, () => this.dispatch(payload, delivery));
+        tracer.span(span, () => this.dispatch(payload, delivery, assemblyId));
       await (delivery.count === 1 ? dispatch() : this.again(dispatch, delivery, ledger));
       if (delivery.isOpen) delivery.ack();
     } catch (error) {
@@ -164,7 +164,7 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
     await (isSuspect ? oneSuspectAtATime(begin) : begin());
   }
 
-  private async dispatch(payload: unknown, delivery: Delivery): Promise<void> {
+  private async dispatch(payload: unknown, delivery: Delivery, assemblyId: string): Promise<void> {
     const { attempts, logger } = this.options;
     if (delivery.attempt <= attempts) {
       try {
@@ -172,7 +172,7 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
         return;
       } catch (error) {
         if (delivery.attempt < attempts) throw error;
-        logger.error('The last attempt at a message failed', { err: error });
+        logger.error('The last attempt at a message failed', { err: error, assemblyId });
         delivery.error = error;
       }
     }
@@ -193,8 +193,22 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
       logger.error('Dropping a message that can not be handled', { err: error, subject, attempt });
       delivery.ack();
     } else {
+      metrics.retries.inc(delivery.source);
       logger.warn('A message will be tried again', { err: error, subject, attempt });
       delivery.postpone(Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** (count - 1)));
     }
   }
+}
+
+/** Measures the wait and describes the span. Only a first delivery's age is time spent waiting. */
+function noteArrival(delivery: Delivery, assemblyId: string): SpanStart {
+  const { source, storedAt, count } = delivery;
+  const parent = (): Delivery['traceHeaders'] => delivery.traceHeaders;
+  const span = { name: source.consumer, kind: 'consumer', assemblyId, parent } as const;
+  if (count > 1) return span;
+  // The server's clock may be ahead of ours.
+  const now = Date.now();
+  const since = Math.min(now, storedAt);
+  metrics.queueWait.observe(source, (now - since) / 1000);
+  return { ...span, queued: { in: source.consumer, since } };
 }

@@ -16,4 +16,6 @@ export interface Queue<T> {
   lastResort?: ConsumerName;
   /** Called as each message arrives, in the order of arrival. */
   read(message: StoredMessage): Promise<T>;
+  /** For traces and logs. */
+  assemblyOf(payload: T): string;
 }

@@ -4,6 +4,7 @@ import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PATH_WITH_NATS } from '@millrace/testing/server';
 import { cdnHits, cdnThumbnails } from './cases/cdn.ts';
+import { encode, turbo } from './cases/encode.ts';
 import { list } from './cases/list.ts';
 import { manyFiles } from './cases/many-files.ts';
 import { photoPreviews } from './cases/photo-previews.ts';
@@ -21,6 +22,8 @@ const CASES: Readonly<Record<string, Case>> = {
   list,
   'photo-previews': photoPreviews,
   'video-preview': videoPreview,
+  encode,
+  turbo,
   'cdn-hits': cdnHits,
   'cdn-thumbnails': cdnThumbnails,
 };

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcess } from 'node:child_process';
 import { basename } from 'node:path';
 import type { Readable } from 'node:stream';
 import { AssemblyError } from '@millrace/assembly';
@@ -53,6 +53,9 @@ export interface ToolExit {
 
 const INHERITED = /^(PATH|HOME|TMPDIR|LANG|LC_\w+|TZ|(DY)?LD_LIBRARY_PATH|FONTCONFIG_\w+|XDG_\w+)$/;
 
+/** A tool with less time than this soon ends by itself if we are killed. */
+const GUARDED_FROM_MS = 600_000;
+
 /** How to kill each tool that runs. One listener serves them all, however many they are. */
 const running = new Set<() => void>();
 process.on('exit', () => {
@@ -94,6 +97,7 @@ async function supervise(run: ToolRun, name: string): Promise<ToolExit> {
   const stop = AbortSignal.any([signal, deadline]);
   stop.addEventListener('abort', kill);
   running.add(kill);
+  const guard = timeoutMs >= GUARDED_FROM_MS ? guardAgainstOrphan(child.pid) : undefined;
   const reading = run.read(child.stdout, child.stderr).catch((error: unknown) => {
     kill();
     child.stdout.destroy();
@@ -103,6 +107,7 @@ async function supervise(run: ToolRun, name: string): Promise<ToolExit> {
   const [exited, read] = await Promise.allSettled([exit, reading]);
   stop.removeEventListener('abort', kill);
   running.delete(kill);
+  guard?.kill('SIGKILL');
 
   signal.throwIfAborted();
   if (exited.status === 'rejected') throw exited.reason;
@@ -112,6 +117,16 @@ async function supervise(run: ToolRun, name: string): Promise<ToolExit> {
   }
   if (read.status === 'rejected') throw read.reason;
   return exited.value;
+}
+
+/** If this process is killed, the shell's input ends and it kills the tool's group. */
+function guardAgainstOrphan(pid: number | undefined): ChildProcess | undefined {
+  if (pid === undefined) return undefined;
+  return spawn('/bin/sh', ['-c', `read -r line; kill -s KILL -- -${pid}`], {
+    env: {},
+    detached: true,
+    stdio: ['pipe', 'ignore', 'ignore'],
+  }).on('error', () => undefined);
 }
 
 function killGroup(pid: number | undefined): void {

@@ -1,36 +1,40 @@
 import { formatFilterGraph, OptionRefusal, parseFilterGraph, type Filter } from './filter-graph.ts';
 import { words } from './words.ts';
 
+const ON_SOUND = words(`
+  acompressor acontrast acopy acrossfade acrusher adeclick adeclip adelay aecho aemphasis aeval
+  aevalsrc aexciter afade afftdn afftfilt aformat afreqshift agate alimiter allpass aloop amerge
+  amix anequalizer anlmdn anoisesrc anull anullsink anullsrc apad aphaser apulsator aresample
+  areverse aselect asetnsamples asetpts asetrate asettb asoftclip asplit asubboost atempo atrim
+  bandpass bandreject bass biquad channelmap channelsplit chorus compand compensationdelay
+  crossfeed crystalizer dcshift deesser dynaudnorm earwax equalizer extrastereo flanger haas
+  highpass highshelf join loudnorm lowpass lowshelf mcompand pan rubberband sidechaincompress
+  sidechaingate silenceremove sine speechnorm stereotools stereowiden superequalizer treble
+  tremolo vibrato volume
+`);
+const ON_PICTURES = words(`
+  alphaextract alphamerge atadenoise avgblur bilateral blend boxblur bwdif cas chromahold
+  chromakey chromashift colorbalance colorchannelmixer colorcontrast colorcorrect colorhold
+  colorize colorkey colorlevels colormatrix colorspace colortemperature convolution copy
+  crop deband deblock decimate deflicker dejudder delogo despill detelecine dilation drawbox
+  drawgrid edgedetect eq erosion exposure extractplanes fade field fieldmatch fieldorder
+  fillborders format fps framerate framestep gblur geq gradfun histeq hflip hqdn3d hstack hue
+  huesaturation interlace lagfun lenscorrection loop lumakey lut lutrgb lutyuv median
+  minterpolate monochrome mpdecimate negate nlmeans noise normalize null nullsink overlay
+  pad palettegen perspective pixelize premultiply pullup reverse rgbashift rotate scale scale2ref
+  scroll select separatefields setdar setfield setparams setpts setrange setsar settb shear
+  smartblur sobel split stereo3d tblend telecine thumbnail tile tinterlace tmix tonemap tpad
+  transpose trim unpremultiply unsharp v360 vflip vibrance vignette vstack w3fdif xfade xstack
+  yadif zoompan zscale
+`);
+/** They draw a sound, or start from nothing. */
+const TO_PICTURES = words(`
+  avectorscope showfreqs showspectrum showspectrumpic showvolume showwaves showwavespic
+  color nullsrc
+`);
+
 /** None of these has an option that names a file, a URL, a socket, a device or a plugin. */
-const HARMLESS = new Set(
-  words(`
-    acompressor acontrast acopy acrossfade acrusher adeclick adeclip adelay aecho aemphasis aeval
-    aevalsrc aexciter afade afftdn afftfilt aformat afreqshift agate alimiter allpass aloop amerge
-    amix anequalizer anlmdn anoisesrc anull anullsink anullsrc apad aphaser apulsator aresample
-    areverse aselect asetnsamples asetpts asetrate asettb asoftclip asplit asubboost atempo atrim
-    bandpass bandreject bass biquad channelmap channelsplit chorus compand compensationdelay
-    crossfeed crystalizer dcshift deesser dynaudnorm earwax equalizer extrastereo flanger haas
-    highpass highshelf join loudnorm lowpass lowshelf mcompand pan rubberband sidechaincompress
-    sidechaingate silenceremove sine speechnorm stereotools stereowiden superequalizer treble
-    tremolo vibrato volume
-
-    alphaextract alphamerge atadenoise avgblur bilateral blend boxblur bwdif cas chromahold
-    chromakey chromashift color colorbalance colorchannelmixer colorcontrast colorcorrect colorhold
-    colorize colorkey colorlevels colormatrix colorspace colortemperature concat convolution copy
-    crop deband deblock decimate deflicker dejudder delogo despill detelecine dilation drawbox
-    drawgrid edgedetect eq erosion exposure extractplanes fade field fieldmatch fieldorder
-    fillborders format fps framerate framestep gblur geq gradfun histeq hflip hqdn3d hstack hue
-    huesaturation interlace lagfun lenscorrection loop lumakey lut lutrgb lutyuv median
-    minterpolate monochrome mpdecimate negate nlmeans noise normalize null nullsink nullsrc overlay
-    pad palettegen perspective pixelize premultiply pullup reverse rgbashift rotate scale scale2ref
-    scroll select separatefields setdar setfield setparams setpts setrange setsar settb shear
-    smartblur sobel split stereo3d tblend telecine thumbnail tile tinterlace tmix tonemap tpad
-    transpose trim unpremultiply unsharp v360 vflip vibrance vignette vstack w3fdif xfade xstack
-    yadif zoompan zscale
-
-    avectorscope showfreqs showspectrum showspectrumpic showvolume showwaves showwavespic
-  `),
-);
+const HARMLESS = new Set([...ON_SOUND, ...ON_PICTURES, ...TO_PICTURES, 'concat']);
 
 /**
  * Filters that also have options for files. Each entry lists the others: those that may be given by
@@ -72,6 +76,14 @@ const OPENERS = new Set(
 );
 
 export const OPENS_NOTHING = 'nothing that names a file, a URL or a socket';
+
+export function takesPictures({ name }: Filter): boolean {
+  return ON_PICTURES.includes(name) || (GUARDED.has(name) && name !== 'firequalizer');
+}
+
+export function givesPictures(filter: Filter): boolean {
+  return takesPictures(filter) || TO_PICTURES.includes(filter.name);
+}
 
 /** The graph as ffmpeg is to get it. It throws an `OptionRefusal`. */
 export function admitFilterGraph(written: string): string {

@@ -18,6 +18,7 @@ export { scriptRun } from './script-run.ts';
 export { sftpStore } from './sftp-store.ts';
 export { uploadHandle } from './upload-handle.ts';
 export { videoAdaptive } from './video-adaptive.ts';
+export { videoEncode } from './video-encode.ts';
 export { videoOndemand } from './video-ondemand.ts';
 export { videoSubtitle } from './video-subtitle.ts';
 export { videoThumbs } from './video-thumbs.ts';

@@ -1,4 +1,9 @@
-import { streamOfOption, type FfmpegOptions, type Muxer } from '@millrace/assembly';
+import {
+  parseFilterGraph,
+  streamOfOption,
+  type FfmpegOptions,
+  type Muxer,
+} from '@millrace/assembly';
 import { CONTAINERS } from './containers.ts';
 
 export type Options = Map<string, string | readonly string[] | true>;
@@ -18,6 +23,9 @@ const DISPLACED: Readonly<Record<string, readonly string[]>> = {
   pix_fmt: ['profile:v'],
 };
 
+/** Filters that give the picture a size of their own, and whose coordinates are the source's. */
+const RESHAPING = /^(crop|scale|scale2ref|zscale|pad|zoompan|tile|[hvx]stack|delogo)$/;
+
 /** Containers that take few codecs, so that another preset's don't fit. */
 const CHOOSY: ReadonlySet<Muxer> = new Set(['webm', 'ogg', 'mxf', 'mpeg']);
 
@@ -35,6 +43,7 @@ export function mergeOptions(preset: FfmpegOptions, own: FfmpegOptions): Options
 function stillApplies(name: string, preset: FfmpegOptions, own: FfmpegOptions): boolean {
   const stream = streamOfOption(name);
   if (!stream) return true;
+  if (name === 's' && reshapes(own)) return false;
   if (changesCodec(stream, preset, own)) {
     if (own[`c:${stream}`] === 'copy' || !PORTABLE.test(name)) return false;
     // A bitrate that goes with the preset's `crf` is a ceiling or a zero, and no target.
@@ -44,6 +53,12 @@ function stillApplies(name: string, preset: FfmpegOptions, own: FfmpegOptions): 
   // To libvpx a bitrate beside `crf` is the ceiling.
   const isCeiling = name === 'b:v' && String(preset['c:v']).startsWith('libvpx');
   return isCeiling || !Object.keys(own).some((key) => own[key] && DISPLACED[key]?.includes(name));
+}
+
+function reshapes(own: FfmpegOptions): boolean {
+  return [own['filter:v'], own.filter_complex]
+    .flatMap((graph) => (typeof graph === 'string' ? parseFilterGraph(graph).flat() : []))
+    .some(({ name }) => RESHAPING.test(name));
 }
 
 function changesCodec(stream: 'v' | 'a', preset: FfmpegOptions, own: FfmpegOptions): boolean {

@@ -46,7 +46,7 @@ export function planPicture(
   const { width, height } = source;
   const turned = turn % 180 === 90 ? { width: height, height: width } : { width, height };
   const exact = geometryOf(turned, params, target.size);
-  const plan = /^(yuv[aj]?4[12]|nv|p0)/.test(pixelFormat) ? evened(exact) : exact;
+  const plan = isSubsampled(pixelFormat) ? evened(exact) : exact;
   const { scaled, cut, canvas, offset } = plan;
   checkPixels('the resized video', scaled, limits);
   checkPixels('the resized video', canvas, limits);
@@ -123,6 +123,10 @@ function colorOf(
     filters: tags.length > 0 ? [`format=${pixelFormat}`, ...tags] : [],
     matrix: stream?.color_space === 'bt709' ? 'bt709' : 'bt601',
   };
+}
+
+export function isSubsampled(pixelFormat: string): boolean {
+  return /^(yuv[aj]?4[12]|nv|p0)/.test(pixelFormat);
 }
 
 function isRgb(pixelFormat: string): boolean {

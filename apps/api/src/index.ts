@@ -2,6 +2,7 @@ import { configuredKey } from '@millrace/accounts';
 import { NEST_OPTIONS, RuntimeModule, startService } from '@millrace/service';
 import type { RunningService, Runtime } from '@millrace/service';
 import { SettingsError, type Settings } from '@millrace/settings';
+import { FILES_AREA } from '@millrace/storage';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter, type NestExpressApplication } from '@nestjs/platform-express';
 import { ApiModule } from './api.module.ts';
@@ -45,6 +46,8 @@ export async function start(settings: Settings): Promise<RunningApi> {
 }
 
 async function createApp(runtime: Runtime): Promise<NestExpressApplication> {
+  // A wrong bucket or secret is to stop the start, not the first upload.
+  await runtime.bus.storage.size(`${FILES_AREA}/none/none`);
   const app = await NestFactory.create<NestExpressApplication>(
     { module: ApiModule, imports: [RuntimeModule.of(runtime)] },
     new ExpressAdapter(),

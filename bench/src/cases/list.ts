@@ -32,7 +32,7 @@ async function serverWith(count: number, dataDir: string): Promise<Server> {
   );
   const server = await startServer(join(dataDir, 'data'), MASTER_KEY, ['api']);
   const bus = await Bus.connect({
-    url: await readFile(join(server.dataDir, 'nats/url'), 'utf8'),
+    nats: { urls: [await readFile(join(server.dataDir, 'nats/url'), 'utf8')] },
     name: 'bench',
     masterKey: MASTER_KEY.MILLRACE_MASTER_KEY,
     logMaxAgeMs: new Settings({}).statusRetentionMs,

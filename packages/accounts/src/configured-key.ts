@@ -13,11 +13,10 @@ export function secretFileOf({ authSecret, dataDir }: Settings): string | null {
 }
 
 /** The key from the settings, or else the one that was made on first start. */
-export async function configuredKey({
-  authKey,
-  authSecret,
-  dataDir,
-}: Settings): Promise<Credentials> {
+export async function configuredKey(settings: Settings): Promise<Credentials> {
+  const { authKey, authSecret, dataDir } = settings;
+  if (!authKey) settings.requireSharedDisk('MILLRACE_AUTH_KEY');
+  if (!authSecret) settings.requireSharedDisk('MILLRACE_AUTH_SECRET');
   return {
     key: authKey ?? (await keptSecret(join(dataDir, 'auth-key'), 16)),
     secret: authSecret ?? (await keptSecret(join(dataDir, 'auth-secret'), 20)),

@@ -3,7 +3,7 @@ import type { MsgRequest } from '@nats-io/jetstream';
 import { z } from 'zod';
 import type { Codec } from './codec.ts';
 import { laneOf, LANES, subjects, type ConsumerName, type Lane } from './layout.ts';
-import { isConflict, type Link } from './link.ts';
+import type { Link } from './link.ts';
 import type { Queue, StoredMessage } from './transport/queue.ts';
 
 /** Events that were appended together, and so are stored all or not at all. */
@@ -38,13 +38,15 @@ export class AssemblyLog {
     events: readonly AssemblyEvent[],
   ): Promise<boolean> {
     const payload = await this.codec.encode(assemblyId, events);
-    try {
-      await this.link.publish(subjectOf(assemblyId), payload, { lastSeq });
-      return true;
-    } catch (error) {
-      if (isConflict(error)) return false;
-      throw error;
-    }
+    const subject = subjectOf(assemblyId);
+    const isStored = await this.link.compareAndSet(
+      () => this.link.publish(subject, payload, { lastSeq }).then(() => true),
+      async () => {
+        const winner = await this.get(assemblyId, { seq: lastSeq + 1, next_by_subj: subject });
+        return winner && payload.equals(winner.data);
+      },
+    );
+    return isStored ?? false;
   }
 
   /** The `seq` of the last record, or 0. */

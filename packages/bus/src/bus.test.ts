@@ -11,7 +11,7 @@ beforeAll(async () => {
   nats = await startNats(tempDir());
   const openStorage = () => new DiskStorage(tempDir());
   bus = await Bus.connect({
-    url: nats.url,
+    nats: { urls: [nats.url] },
     name: 'test',
     logMaxAgeMs: 3600_000,
     masterKey: 'key',

@@ -3,21 +3,22 @@ import { ROBOT_SERVICES } from '@millrace/assembly';
 import { Vault } from '@millrace/secrets';
 import type { Storage } from '@millrace/storage';
 import { jetstreamManager } from '@nats-io/jetstream';
+import { z } from 'zod';
 import { AssemblyIndex } from './assembly-index.ts';
 import { AssemblyLog, plannerOf } from './assembly-log.ts';
 import { backlogOf, type Backlog } from './backlog.ts';
 import { Codec } from './codec.ts';
-import { canSyncEveryWrite, connectTo } from './connection.ts';
+import { canSyncEveryWrite, connectTo, type NatsAccess } from './connection.ts';
 import { Envelopes } from './envelope.ts';
 import { consumerOf, JobQueues } from './job-queues.ts';
-import { DURABLE, ensureStreams, type ConsumerName } from './layout.ts';
+import { DURABLE, type ConsumerName } from './layout.ts';
 import { Link } from './link.ts';
 import { Mirror } from './mirror.ts';
 import { Signals } from './signals.ts';
 import { Table, type TableDefinition } from './table.ts';
 
 export interface BusOptions {
-  url: string;
+  nats: NatsAccess & { replicas?: number };
   /** The connection's name in the server's monitoring. */
   name: string;
   logMaxAgeMs: number;
@@ -51,21 +52,29 @@ export class Bus {
   }
 
   static async connect({
-    url,
+    nats: access,
     name,
     logMaxAgeMs,
     masterKey,
     openStorage,
   }: BusOptions): Promise<Bus> {
-    const nats = await connectTo(url, name);
+    const nats = await connectTo(access, name);
     try {
       if (!nats.info?.jetstream) throw new Error('The NATS server runs without JetStream (-js).');
-      const manager = await jetstreamManager(nats);
-      const ensure = (): Promise<void> => ensureStreams(manager, logMaxAgeMs);
-      await ensure();
+      const { replicas } = access;
+      if (replicas && replicas > 1 && !nats.info.cluster) {
+        throw new Error(
+          `MILLRACE_NATS_REPLICAS is ${replicas}, but the NATS server is in no cluster.`,
+        );
+      }
+      // Its check is a request that a cluster leaves unanswered during an election.
+      const manager = await jetstreamManager(nats, { checkAPI: false });
       const storage = openStorage({ sync: canSyncEveryWrite(nats.info.version) });
       const envelopes = new Envelopes(new Vault(masterKey, 'bus'));
-      return new Bus(new Link(nats, manager, envelopes, ensure), storage);
+      const link = new Link(nats, manager, envelopes, { logMaxAgeMs, replicas });
+      await link.ensureStreams();
+      await checkMasterKey(link);
+      return new Bus(link, storage);
     } catch (error) {
       await nats.close();
       throw error;
@@ -126,4 +135,14 @@ export class Bus {
     if (this.isConnected) await Promise.race([nats.flush().catch(() => undefined), timeout]);
     await nats.close();
   }
+}
+
+/**
+ * The first process leaves a row that only its master key opens. One with another key then fails to
+ * start, where it would take jobs that it can't read and write records that no other can.
+ */
+async function checkMasterKey(link: Link): Promise<void> {
+  const table = await Table.open(link, { name: 'server', schema: z.number() });
+  if ((await table.get('first start')).row !== null) return;
+  if ((await table.replace('first start', Date.now(), 0)) === null) await table.get('first start');
 }

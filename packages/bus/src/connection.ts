@@ -1,28 +1,65 @@
+import { readFile } from 'node:fs/promises';
 import { messageOf } from '@millrace/assembly';
-import { connect, type NatsConnection } from '@nats-io/transport-node';
+import {
+  connect,
+  credsAuthenticator,
+  type NatsConnection,
+  type NodeConnectionOptions,
+} from '@nats-io/transport-node';
 
-/** `url` may hold `user:password@` or `token@`. Once connected, the client reconnects for ever. */
-export async function connectTo(url: string, name: string): Promise<NatsConnection> {
-  const { protocol, host, username, password } = new URL(url);
-  const [user, pass] = [decodeURIComponent(username), decodeURIComponent(password)];
+export interface NatsAccess {
+  /** Servers of one cluster. The first that holds `user:password@` or `token@` speaks for all. */
+  urls: readonly string[];
+  token?: string;
+  credsFile?: string;
+  caFile?: string;
+  certFile?: string;
+  keyFile?: string;
+}
+
+/** A server that hangs with its socket open is left after three of these. */
+const PING_MS = 3000;
+
+/** Once connected, the client reconnects for ever, to any server of the cluster. */
+export async function connectTo(access: NatsAccess, name: string): Promise<NatsConnection> {
+  const urls = access.urls.map((url) => new URL(url));
+  const servers = urls.map(({ host }) => host);
+  const { caFile, certFile, keyFile } = access;
+  const needsTls = caFile ?? certFile ?? urls.some(({ protocol }) => protocol === 'tls:');
   try {
     return await connect({
-      servers: host,
+      servers,
       name,
-      ...(pass ? { user, pass } : user && { token: user }),
-      ...(protocol === 'tls:' && { tls: {} }),
+      ...(await identityOf(access, urls)),
+      ...(needsTls && { tls: { caFile, certFile, keyFile } }),
+      // For each server's greeting, before the next is tried.
+      ...(servers.length > 1 && { timeout: 2 * PING_MS }),
+      pingInterval: PING_MS,
       maxReconnectAttempts: -1,
       reconnectTimeWait: 250,
       // Without this, every request pays for a stack trace that it hardly ever needs.
       noAsyncTraces: true,
     });
   } catch (error) {
-    throw new Error(`Could not connect to NATS at ${host}: ${messageOf(error)}`, { cause: error });
+    const message = `Could not connect to NATS at ${servers.join(', ')}: ${messageOf(error)}`;
+    throw new Error(message, { cause: error });
   }
 }
 
+async function identityOf(
+  { credsFile, token }: NatsAccess,
+  urls: readonly URL[],
+): Promise<NodeConnectionOptions> {
+  if (credsFile) return { authenticator: credsAuthenticator(await readFile(credsFile)) };
+  if (token) return { token };
+  const url = urls.find(({ username }) => username);
+  if (!url) return {};
+  const [user, pass] = [decodeURIComponent(url.username), decodeURIComponent(url.password)];
+  return pass ? { user, pass } : { token: user };
+}
+
 export async function isReachable(url: string): Promise<boolean> {
-  const connection = await connectTo(url, 'probe').catch(() => undefined);
+  const connection = await connectTo({ urls: [url] }, 'probe').catch(() => undefined);
   await connection?.close();
   return connection !== undefined;
 }

@@ -59,7 +59,16 @@ const IN_MEMORY = {
   max_bytes: 64 * 1024 * 1024,
 };
 
-export async function ensureStreams(manager: JetStreamManager, logMaxAgeMs: number): Promise<void> {
+export interface Layout {
+  logMaxAgeMs: number;
+  /** Of every stream and table; consumers follow theirs. Absent: new ones get 1, and others keep theirs. */
+  replicas: number | undefined;
+}
+
+export async function ensureStreams(
+  manager: JetStreamManager,
+  { logMaxAgeMs, replicas }: Layout,
+): Promise<void> {
   const retention = { max_age: nanos(logMaxAgeMs) };
   const index = { name: INDEX_STREAM, subjects: [subjects.index], max_msgs: MAX_INDEX_ROWS };
   const configs = [
@@ -70,7 +79,7 @@ export async function ensureStreams(manager: JetStreamManager, logMaxAgeMs: numb
     { ...logConfigOf(TRANSIENT), ...IN_MEMORY, discard: DiscardPolicy.Old },
     { ...jobConfigOf(TRANSIENT), ...IN_MEMORY },
   ];
-  for (const config of configs) await ensureStream(manager, config);
+  for (const config of configs) await ensureStream(manager, config, replicas);
 }
 
 type NamedConfig = Partial<StreamConfig> & Pick<StreamConfig, 'name'>;
@@ -96,17 +105,27 @@ function jobConfigOf(lane: Lane): NamedConfig {
 async function ensureStream(
   manager: JetStreamManager,
   config: NamedConfig & Pick<StreamConfig, 'max_age'>,
+  replicas: number | undefined,
 ): Promise<void> {
   const existing = await manager.streams.info(config.name).catch((error: unknown) => {
     if (error instanceof JetStreamApiError && error.code === JetStreamApiCodes.StreamNotFound) {
       // Another service may be creating it right now; the server accepts the same request twice.
-      return manager.streams.add(config);
+      return manager.streams.add({ ...config, num_replicas: replicas ?? 1 });
     }
     throw error;
   });
   if (existing.config.max_age !== config.max_age) {
     await manager.streams.update(config.name, { max_age: config.max_age });
   }
+  await ensureReplicas(manager, existing.config, replicas);
+}
+
+export async function ensureReplicas(
+  manager: JetStreamManager,
+  { name, num_replicas: present }: StreamConfig,
+  replicas = present,
+): Promise<void> {
+  if (replicas !== present) await manager.streams.update(name, { num_replicas: replicas });
 }
 
 export interface ConsumerName {

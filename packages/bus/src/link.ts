@@ -10,6 +10,7 @@ import {
 } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import type { Envelopes } from './envelope.ts';
+import { ensureStreams, type Layout } from './layout.ts';
 import { Publisher } from './publisher.ts';
 
 interface PublishConditions {
@@ -19,8 +20,13 @@ interface PublishConditions {
   lastSeq?: number;
 }
 
+/** As long as a single server's restart may take. */
 const PATIENCE_MS = 8000;
+/** An election takes up to 9 s, and a split vote needs another. */
+const CLUSTER_PATIENCE_MS = 30_000;
 const RETRY_PAUSE_MS = 200;
+/** Too few servers are up to place a stream on, and a message with this id is still being stored. */
+const PASSING_CODES = new Set([10005, 10158]);
 
 /** One connection, as the parts of the bus share it. */
 export class Link extends EventEmitter<{ reconnect: [] }> {
@@ -32,8 +38,7 @@ export class Link extends EventEmitter<{ reconnect: [] }> {
     readonly nats: NatsConnection,
     readonly manager: JetStreamManager,
     readonly envelopes: Envelopes,
-    /** Creates the streams that are missing. Those in memory don't outlast the server's restart. */
-    readonly ensureStreams: () => Promise<void>,
+    readonly layout: Layout,
   ) {
     super();
     // Every waiting request listens.
@@ -41,6 +46,15 @@ export class Link extends EventEmitter<{ reconnect: [] }> {
     this.jetstream = jetstream(nats);
     this.publisher = new Publisher(nats);
     void this.followStatus();
+  }
+
+  get isClustered(): boolean {
+    return this.nats.info?.cluster !== undefined;
+  }
+
+  /** Creates the streams that are missing. Those in memory don't outlast the server's restart. */
+  ensureStreams(): Promise<void> {
+    return this.patiently(() => ensureStreams(this.manager, this.layout));
   }
 
   /** Stores a message, with the current trace context. */
@@ -57,15 +71,34 @@ export class Link extends EventEmitter<{ reconnect: [] }> {
 
   /** Repeats a request that is safe to repeat, for as long as a restart or an election may take. */
   async patiently<T>(request: () => Promise<T>): Promise<T> {
-    const giveUpAt = Date.now() + PATIENCE_MS;
+    const giveUpAt = Date.now() + (this.isClustered ? CLUSTER_PATIENCE_MS : PATIENCE_MS);
     for (;;) {
       try {
         return await request();
       } catch (error) {
-        const isRefusal = error instanceof JetStreamApiError && error.status < 500;
-        if (isRefusal || this.nats.isClosed() || Date.now() > giveUpAt) throw error;
+        if (isRefusal(error) || this.nats.isClosed() || Date.now() > giveUpAt) throw error;
         await sleep(RETRY_PAUSE_MS);
       }
+    }
+  }
+
+  /**
+   * Repeats a compare-and-set like any request. One that went unanswered may have been stored, and
+   * then beats its own repetition, which `findOwn` tells. Null: another writer won.
+   */
+  async compareAndSet<T>(
+    write: () => Promise<T>,
+    findOwn: () => Promise<T | null>,
+  ): Promise<T | null> {
+    let tries = 0;
+    try {
+      return await this.patiently(() => {
+        tries += 1;
+        return write();
+      });
+    } catch (error) {
+      if (!isConflict(error)) throw error;
+      return tries > 1 ? findOwn() : null;
     }
   }
 
@@ -79,8 +112,12 @@ export class Link extends EventEmitter<{ reconnect: [] }> {
   }
 }
 
+function isRefusal(error: unknown): boolean {
+  return error instanceof JetStreamApiError && error.status < 500 && !PASSING_CODES.has(error.code);
+}
+
 /** Whether a compare-and-set lost. */
-export function isConflict(error: unknown): boolean {
+function isConflict(error: unknown): boolean {
   return (
     error instanceof JetStreamApiError &&
     (error.code === JetStreamApiCodes.StreamWrongLastSequence ||

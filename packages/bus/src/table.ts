@@ -1,6 +1,7 @@
 import { Kvm, KvWatchInclude, type KV, type KvEntry } from '@nats-io/kv';
 import type { z } from 'zod';
-import { isConflict, type Link } from './link.ts';
+import { ensureReplicas } from './layout.ts';
+import type { Link } from './link.ts';
 
 export interface TableDefinition<Row> {
   name: string;
@@ -27,8 +28,14 @@ export class Table<Row> {
 
   static async open<Row>(link: Link, definition: TableDefinition<Row>): Promise<Table<Row>> {
     // Without direct gets, reads go to the leader and are never stale.
-    const options = { ttl: definition.ttlMs, allow_direct: false };
-    const bucket = await new Kvm(link.jetstream).create(bucketOf(definition), options);
+    const { replicas } = link.layout;
+    const options = { ttl: definition.ttlMs, allow_direct: false, replicas: replicas ?? 1 };
+    const bucket = await link.patiently(async () => {
+      const made = await new Kvm(link.jetstream).create(bucketOf(definition), options);
+      if (replicas)
+        await ensureReplicas(link.manager, (await made.status()).streamInfo.config, replicas);
+      return made;
+    });
     return new Table(link, bucket, definition);
   }
 
@@ -39,31 +46,35 @@ export class Table<Row> {
   }
 
   put(key: string, row: Row): Promise<number> {
-    return this.bucket.put(encodeKey(key), this.link.envelopes.wrap(row));
+    const payload = this.link.envelopes.wrap(row);
+    return this.link.patiently(() => this.bucket.put(encodeKey(key), payload));
   }
 
   /** Compare-and-set. Resolves to the new revision, or to null if the key's is not `revision`. */
-  async replace(key: string, row: Row, revision: number): Promise<number | null> {
-    try {
-      const payload = this.link.envelopes.wrap(row);
-      return await this.bucket.put(encodeKey(key), payload, { previousSeq: revision });
-    } catch (error) {
-      if (isConflict(error)) return null;
-      throw error;
-    }
+  replace(key: string, row: Row, revision: number): Promise<number | null> {
+    const payload = this.link.envelopes.wrap(row);
+    return this.link.compareAndSet(
+      () => this.bucket.put(encodeKey(key), payload, { previousSeq: revision }),
+      async () => {
+        const winner = await this.link.patiently(() => this.bucket.get(encodeKey(key)));
+        return winner && payload.equals(winner.value) ? winner.revision : null;
+      },
+    );
   }
 
   /** Leaves a marker, which watchers see. */
   remove(key: string): Promise<void> {
-    return this.bucket.delete(encodeKey(key));
+    return this.link.patiently(() => this.bucket.delete(encodeKey(key)));
   }
 
   /** Takes back one write without a trace, unless a later one has replaced it. */
   async retract(revision: number): Promise<void> {
     const stream = `KV_${bucketOf(this.definition)}`;
-    const write = await this.link.manager.streams.getMessage(stream, { seq: revision });
-    if (!write) return;
-    await this.link.manager.streams.purge(stream, { filter: write.subject, seq: revision + 1 });
+    const { streams } = this.link.manager;
+    await this.link.patiently(async () => {
+      const write = await streams.getMessage(stream, { seq: revision });
+      if (write) await streams.purge(stream, { filter: write.subject, seq: revision + 1 });
+    });
   }
 
   async entries(): Promise<Entry<Row>[]> {

@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AssemblyError } from '@millrace/assembly';
 import { metrics } from '@millrace/telemetry';
+import type { Storage } from '@millrace/storage';
 import { BLOCK_BYTES, type BlockCache } from './block-cache.ts';
 import { brokenOff, openOrigin, type Dialler } from './origin.ts';
 import { RemoteFile } from './remote-file.ts';
@@ -31,7 +32,24 @@ export class Remotes {
   }
 
   open(stub: Stub): RemoteFile {
-    return new RemoteFile(stub.size, stub.remote.hasRanges, (index) => this.block(stub, index));
+    return new RemoteFile(stub.size, stub.remote.hasRanges, (index) =>
+      this.shared(keyOf(stub, index), () => this.load(stub, index)),
+    );
+  }
+
+  /** A file in storage that is not on this machine, for a reader that seeks. */
+  openStored(storage: Storage, file: Pick<Stub, 'storageKey' | 'size'>): RemoteFile {
+    const load = async (index: number): Promise<Buffer> => {
+      const cached = await this.cache.get(keyOf(file, index));
+      if (cached) return cached;
+      const start = index * BLOCK_BYTES;
+      const block = await storage.bytes(file.storageKey, { start, end: start + BLOCK_BYTES - 1 });
+      await this.cache.put(keyOf(file, index), block);
+      return block;
+    };
+    return new RemoteFile(file.size, true, (index) =>
+      this.shared(keyOf(file, index), () => load(index)),
+    );
   }
 
   /** Whether a download of this size would still be in the cache when it ends. */
@@ -50,10 +68,9 @@ export class Remotes {
     return this.cache.has(keyOf(stub, 0));
   }
 
-  private block(stub: Stub, index: number): Promise<Buffer> {
-    const key = keyOf(stub, index);
+  private shared(key: string, load: () => Promise<Buffer>): Promise<Buffer> {
     const { blocks } = this.arriving;
-    const block = blocks.get(key) ?? this.load(stub, index).finally(() => blocks.delete(key));
+    const block = blocks.get(key) ?? load().finally(() => blocks.delete(key));
     blocks.set(key, block);
     return block;
   }
@@ -115,6 +132,6 @@ export class Remotes {
   }
 }
 
-function keyOf({ storageKey }: Stub, index: number): string {
+function keyOf({ storageKey }: Pick<Stub, 'storageKey'>, index: number): string {
   return `${storageKey} ${index}`;
 }

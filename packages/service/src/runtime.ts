@@ -4,7 +4,7 @@ import { Egress } from '@millrace/egress';
 import { BlockCache, Remotes } from '@millrace/remote';
 import { FileLinks, keptSecret, Vault } from '@millrace/secrets';
 import { Settings, SettingsError } from '@millrace/settings';
-import { DiskStorage } from '@millrace/storage';
+import { DiskStorage, S3Storage } from '@millrace/storage';
 import { Logger, Tracer } from '@millrace/telemetry';
 import { Global, Module, type DynamicModule } from '@nestjs/common';
 import { tracedStorage } from './traced-storage.ts';
@@ -26,23 +26,23 @@ export interface Runtime {
 }
 
 export async function openRuntime(service: string, settings: Settings): Promise<Runtime> {
-  if (!settings.natsUrl) {
+  if (!settings.nats) {
     throw new SettingsError(
       'MILLRACE_NATS_URL: a service started by itself needs it. `millrace serve` brings its own NATS.',
     );
   }
-  const masterKey =
-    settings.masterKey ?? (await keptSecret(join(settings.dataDir, 'master-key'), 32));
+  const masterKey = await masterKeyOf(settings);
   const tracer = await Tracer.start(service);
   const bus = await Bus.connect({
-    url: settings.natsUrl,
+    nats: settings.nats,
     name: `millrace-${service}`,
     logMaxAgeMs: settings.statusRetentionMs,
     masterKey,
     openStorage: (options) => {
- const storage = new DiskStorage(settings.storageDir, options);
- return tracer.isOn ? tracedStorage(storage) : storage;
-},
+      const { bucket, storageDir } = settings;
+      const storage = bucket ? new S3Storage(bucket) : new DiskStorage(storageDir, options);
+      return tracer.isOn ? tracedStorage(storage) : storage;
+    },
   });
   const egress = new Egress(settings.outboundAllow);
   const blocks = BlockCache.shared(settings.scratchDir, settings.blockCacheBytes);
@@ -56,6 +56,12 @@ export async function openRuntime(service: string, settings: Settings): Promise<
     logger: new Logger(service, settings.logLevel),
     tracer,
   };
+}
+
+export async function masterKeyOf(settings: Settings): Promise<string> {
+  if (settings.masterKey) return settings.masterKey;
+  settings.requireSharedDisk('MILLRACE_MASTER_KEY');
+  return keptSecret(join(settings.dataDir, 'master-key'), 32);
 }
 
 export async function closeRuntime({ bus, egress, tracer }: Runtime): Promise<void> {

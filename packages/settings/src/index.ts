@@ -1,2 +1,3 @@
+export * from './error.ts';
 export * from './settings.ts';
 export { variablesSchema } from './variables.ts';

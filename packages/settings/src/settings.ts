@@ -1,12 +1,10 @@
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { SettingsError } from './error.ts';
+import { bucketOf, natsOf, type BucketSettings, type NatsSettings } from './servers.ts';
 import { variablesSchema, type Variables } from './variables.ts';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
-
-export class SettingsError extends Error {
-  override readonly name = 'SettingsError';
-}
 
 export interface Limits {
   maxUploadBytes: number;
@@ -36,10 +34,12 @@ export class Settings {
   readonly internalHost: string;
   readonly monitorPort: number | undefined;
   readonly dataDir: string;
+  /** Where files are kept, unless there is a `bucket`. */
   readonly storageDir: string;
+  readonly bucket: BucketSettings | undefined;
   readonly scratchDir: string;
   readonly outboundAllow: readonly string[];
-  readonly natsUrl: string | undefined;
+  readonly nats: NatsSettings | undefined;
   readonly workspace: string;
   readonly region: string;
   readonly authKey: string | undefined;
@@ -75,12 +75,13 @@ export class Settings {
     this.internalHost = env.MILLRACE_INTERNAL_HOST;
     this.monitorPort = env.MILLRACE_MONITOR_PORT;
     this.dataDir = resolve(env.MILLRACE_DATA_DIR);
-    this.storageDir = env.MILLRACE_STORAGE_URL
+    this.bucket = bucketOf(env);
+    this.storageDir = env.MILLRACE_STORAGE_URL?.startsWith('file:')
       ? fileURLToPath(env.MILLRACE_STORAGE_URL)
       : join(this.dataDir, 'storage');
     this.scratchDir = join(this.dataDir, 'scratch');
     this.outboundAllow = env.MILLRACE_OUTBOUND_ALLOW;
-    this.natsUrl = env.MILLRACE_NATS_URL;
+    this.nats = natsOf(env);
     this.workspace = env.MILLRACE_WORKSPACE;
     this.region = env.MILLRACE_REGION;
     this.authKey = env.MILLRACE_AUTH_KEY;
@@ -125,10 +126,19 @@ export class Settings {
       scriptMemoryBytes: env.MILLRACE_SCRIPT_MEMORY_BYTES,
     };
   }
+
+  /** A secret that a process makes up is kept in its data folder, where others may not find it. */
+  requireSharedDisk(unset: string): void {
+    if (!this.bucket) return;
+    throw new SettingsError(
+      `${unset} must be set, to the same for every process: with files on S3 they share no disk ` +
+        'to keep a generated one on. `openssl rand -hex 32` makes a good value.',
+    );
+  }
 }
 
 /** Their values may hold a password, so an error doesn't repeat them. */
-const SENSITIVE = /_(KEY|SECRET|URL)$/;
+const SENSITIVE = /_(KEY|SECRET|TOKEN|URL|ENDPOINT)$/;
 
 function parseVariables(environment: Environment): Variables {
   // Compose files and shells often set a variable to nothing to mean "unset".

@@ -7,6 +7,15 @@ const MAX_TIMER_SECONDS = 24 * 24 * HOUR_SECONDS;
 const MIB = 1024 * 1024;
 
 const ALLOW_ERROR = 'host names, addresses or CIDRs without ports, separated by commas';
+const NATS_ERROR = 'a URL such as nats://user:password@host:4222, or several separated by commas';
+const STORAGE_ERROR = 'file:///path or s3://bucket/prefix';
+
+function splitList(list: string): string[] {
+  return list
+    .split(',')
+    .map((entry) => entry.trim())
+    .filter(Boolean);
+}
 
 function whole(min: number, max = Number.MAX_SAFE_INTEGER): z.ZodType<number> {
   const error =
@@ -29,11 +38,28 @@ export const variablesSchema = z.object({
   MILLRACE_MONITOR_PORT: whole(1, 65535).optional(),
   MILLRACE_DATA_DIR: z.string().default('.millrace'),
   MILLRACE_NATS_URL: z
-    .url({ protocol: /^(nats|tls)$/, error: 'a URL such as nats://user:password@host:4222' })
+    .string()
+    .transform(splitList)
+    .pipe(z.array(z.url({ protocol: /^(nats|tls)$/, error: NATS_ERROR })).min(1, NATS_ERROR))
     .optional(),
+  MILLRACE_NATS_REPLICAS: whole(1, 5).optional(),
+  MILLRACE_NATS_TOKEN: z.string().optional(),
+  MILLRACE_NATS_CREDS_FILE: z.string().optional(),
+  MILLRACE_NATS_CA_FILE: z.string().optional(),
+  MILLRACE_NATS_CERT_FILE: z.string().optional(),
+  MILLRACE_NATS_KEY_FILE: z.string().optional(),
   MILLRACE_STORAGE_URL: z
-    .url({ protocol: /^file$/, error: 'a folder as file:///path (S3 is not supported)' })
+    .string()
+    .regex(/^(file:\/\/(localhost)?\/.*|s3:\/\/[\w.-]+(\/[\w.-]+)*\/?)$/, STORAGE_ERROR)
     .optional(),
+  MILLRACE_S3_ENDPOINT: z.url({ protocol: /^https?$/, error: 'an http or https URL' }).optional(),
+  MILLRACE_S3_REGION: z
+    .string()
+    .regex(/^[a-z0-9-]+$/, 'a region such as eu-west-1')
+    .default('us-east-1'),
+  MILLRACE_S3_KEY: z.string().optional(),
+  MILLRACE_S3_SECRET: z.string().optional(),
+  MILLRACE_S3_PATH_STYLE: z.stringbool('true or false').optional(),
   MILLRACE_WORKSPACE: z
     .string()
     .regex(/^[a-z0-9][a-z0-9-]*$/, 'lowercase letters, digits and dashes')
@@ -45,12 +71,7 @@ export const variablesSchema = z.object({
   MILLRACE_OUTBOUND_ALLOW: z
     .string()
     .default('')
-    .transform((list) =>
-      list
-        .split(',')
-        .map((entry) => entry.trim())
-        .filter(Boolean),
-    )
+    .transform(splitList)
     .pipe(z.array(z.union([z.hostname(), z.ipv6(), z.cidrv4(), z.cidrv6()], ALLOW_ERROR))),
   MILLRACE_LOG_LEVEL: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'], 'debug, info, warn, error or silent')

@@ -3,9 +3,8 @@ import * as fs from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { BLOCK_BYTES, FileWriter, SMALL_BYTES } from './file-writer.ts';
+import { checkedKey, isKey } from './key.ts';
 import type { ByteRange, Content, Folder, Storage } from './storage.ts';
-
-const KEY_PATTERN = /^[\w-]+(\/[\w-]+)*$/;
 
 export interface DiskOptions {
   /** Whether a write waits until the bytes would survive a power cut. */
@@ -30,8 +29,8 @@ export class DiskStorage implements Storage {
     }
   }
 
-  async append(key: string, content: Content): Promise<void> {
-    const writer = new FileWriter(this.pathOf(key), this.options.sync);
+  async append(key: string, content: Content, offset: number): Promise<void> {
+    const writer = new FileWriter(this.pathOf(key), this.options.sync, offset);
     await writer.addAll(content).finally(() => writer.finish().finally(() => writer.close()));
   }
 
@@ -64,8 +63,8 @@ export class DiskStorage implements Storage {
     return (await unlessMissing(fs.stat(this.pathOf(key))))?.size ?? null;
   }
 
-  localPath(key: string): Promise<string> {
-    return Promise.resolve(this.pathOf(key));
+  localPath(key: string): string {
+    return this.pathOf(key);
   }
 
   async remove(key: string): Promise<void> {
@@ -75,7 +74,7 @@ export class DiskStorage implements Storage {
   async *folders(area: string): AsyncIterable<Folder> {
     const entries = await unlessMissing(fs.opendir(this.pathOf(area)));
     for await (const entry of entries ?? []) {
-      if (!entry.isDirectory() || !KEY_PATTERN.test(entry.name)) continue;
+      if (!entry.isDirectory() || !isKey(entry.name)) continue;
       const stats = await unlessMissing(fs.stat(this.pathOf(`${area}/${entry.name}`)));
       if (stats) yield { name: entry.name, modifiedAt: stats.mtimeMs };
     }
@@ -86,8 +85,7 @@ export class DiskStorage implements Storage {
   }
 
   private pathOf(key: string): string {
-    if (!KEY_PATTERN.test(key)) throw new Error(`Not a storage key: ${JSON.stringify(key)}`);
-    return join(this.root, key);
+    return join(this.root, checkedKey(key));
   }
 }
 

@@ -1,4 +1,4 @@
-import { mkdirSync, appendFileSync } from 'node:fs';
+import { closeSync, constants, mkdirSync, openSync, writeSync } from 'node:fs';
 import { mkdir, open, type FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { Content } from './storage.ts';
@@ -8,7 +8,9 @@ export const BLOCK_BYTES = 1024 * 1024;
 /** Up to this size, the system calls block for less time than their trips to the pool would take. */
 export const SMALL_BYTES = 64 * 1024;
 
-/** Adds to one file, gathering the next block while the previous one is being written. */
+const FLAGS = constants.O_WRONLY | constants.O_CREAT;
+
+/** Writes one file from a position on, gathering the next block while the previous one is being written. */
 export class FileWriter {
   private file: FileHandle | undefined;
   private writing: Promise<void> = Promise.resolve();
@@ -18,6 +20,7 @@ export class FileWriter {
   constructor(
     private readonly path: string,
     private readonly sync: boolean,
+    private position = 0,
   ) {}
 
   async addAll(content: Content): Promise<void> {
@@ -31,7 +34,7 @@ export class FileWriter {
   async finish(): Promise<void> {
     if (!this.file && !this.sync) {
       mkdirSync(dirname(this.path), { recursive: true });
-      appendFileSync(this.path, Buffer.concat(this.block));
+      writeNow(this.path, Buffer.concat(this.block), this.position);
       return;
     }
     const file = await this.startBlock();
@@ -46,9 +49,10 @@ export class FileWriter {
 
   private async startBlock(): Promise<FileHandle> {
     if (!this.file) await mkdir(dirname(this.path), { recursive: true });
-    this.file ??= await open(this.path, 'a');
+    this.file ??= await open(this.path, FLAGS);
     await this.writing;
-    this.writing = writeAll(this.file, this.block, this.blockBytes);
+    this.writing = writeAll(this.file, this.block, this.blockBytes, this.position);
+    this.position += this.blockBytes;
     // Its failure is thrown at the next await; until then it must not count as unhandled.
     this.writing.catch(() => undefined);
     this.block = [];
@@ -57,10 +61,28 @@ export class FileWriter {
   }
 }
 
-async function writeAll(file: FileHandle, block: Uint8Array[], bytes: number): Promise<void> {
-  const { bytesWritten } = await file.writev(block);
+async function writeAll(
+  file: FileHandle,
+  block: Uint8Array[],
+  bytes: number,
+  position: number,
+): Promise<void> {
+  const { bytesWritten } = await file.writev(block, position);
+  if (bytesWritten === bytes) return;
   // A filling disk takes a part without an error. Writing the rest raises it.
-  if (bytesWritten < bytes) await file.writeFile(Buffer.concat(block).subarray(bytesWritten));
+  const rest = Buffer.concat(block).subarray(bytesWritten);
+  await writeAll(file, [rest], rest.length, position + bytesWritten);
+}
+
+function writeNow(path: string, bytes: Buffer, position: number): void {
+  const descriptor = openSync(path, FLAGS);
+  try {
+    for (let done = 0; done < bytes.length;) {
+      done += writeSync(descriptor, bytes, done, bytes.length - done, position + done);
+    }
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 async function syncFolder(path: string): Promise<void> {

@@ -27,7 +27,8 @@ export function storageContract(create) {
       expect(bytes.equals(await storage.bytes('area/a/x'))).toBe(true);
       expect(bytes.equals(await storage.bytes('area/a/x', { start: 0, end: size - 1 }))).toBe(true);
       expect(bytes.equals(await buffer(storage.stream('area/a/x')))).toBe(true);
-      expect(bytes.equals(await readFile(await storage.localPath('area/a/x')))).toBe(true);
+      const path = storage.localPath('area/a/x');
+      expect(path === null || bytes.equals(await readFile(path))).toBe(true);
     },
   );
 
@@ -55,11 +56,52 @@ export function storageContract(create) {
       yield* inPieces(bytes, 70_000);
       throw new Error('source broke');
     }
-    await storage.append('area/a/x', Buffer.from('<'));
-    await expect(storage.append('area/a/x', broken())).rejects.toThrow('source broke');
-    await storage.append('area/a/x', Buffer.from('>'));
+    await storage.append('area/a/x', Buffer.from('<'), 0);
+    await expect(storage.append('area/a/x', broken(), 1)).rejects.toThrow('source broke');
+    expect(await storage.size('area/a/x')).toBe(1 + size);
+    await storage.append('area/a/x', Buffer.from('>'), 1 + size);
     const whole = Buffer.concat([Buffer.from('<'), bytes, Buffer.from('>')]);
     expect(whole.equals(await storage.bytes('area/a/x'))).toBe(true);
+  });
+
+  it('reads, copies and removes a key that came in many pieces like any other', async () => {
+    const text = 'abcdefghijklmnopqrstu';
+    await storage.append('area/a/x', Buffer.alloc(0), 0);
+    expect([await storage.size('area/a/x'), String(await storage.bytes('area/a/x'))]).toEqual([
+      0,
+      '',
+    ]);
+    for (let start = 0; start < text.length; start += 3)
+      await storage.append('area/a/x', Buffer.from(text.slice(start, start + 3)), start);
+    for (const [start, end] of [
+      [0, 0],
+      [2, 3],
+      [3, 5],
+      [4, 16],
+      [20, 99],
+      [21, 99],
+    ])
+      expect(String(await storage.bytes('area/a/x', { start, end }))).toBe(
+        text.slice(start, end + 1),
+      );
+    expect(await storage.copy('area/a/x', 'area/b/x')).toBe(true);
+    await storage.remove('area/a/x');
+    expect(await storage.size('area/a/x')).toBeNull();
+    expect(String(await buffer(storage.stream('area/b/x')))).toBe(text);
+  });
+
+  it('takes no harm from a writer that lost its turn, and appends late', async () => {
+    const text = '0123456789';
+    for (const [start, end] of [
+      [0, 5],
+      [5, 8],
+      [0, 2],
+      [5, 9],
+      [8, 10],
+    ])
+      await storage.append('area/a/x', Buffer.from(text.slice(start, end)), start);
+    expect(await storage.size('area/a/x')).toBe(10);
+    expect(String(await storage.bytes('area/a/x'))).toBe(text);
   });
 
   it('makes a copy that outlives its source', async () => {

@@ -10,3 +10,4 @@ export * from './sftp-server.ts';
 export * from './numbered-video.ts';
 export * from './seams.ts';
 export * from './serve-origin.ts';
+export * from './faulty-link.ts';

@@ -70,8 +70,9 @@ export async function runRobot<Definition extends RobotDefinition>(
   const egress = new Egress(call.outboundAllow ?? []);
   const limits = { ...settings.limits, ...call.limits };
   const blocks = new BlockCache(tempDir(), settings.blockCacheBytes);
+  const storage = new DiskStorage(tempDir());
   const bench: Workbench = {
-    storage: new DiskStorage(tempDir()),
+    storage,
     remotes: new Remotes(blocks, { egress, maxRedirects: limits.maxRedirects }),
     liveServer: new PrivateServer(settings.internalHost),
     links: new FileLinks(masterKey, 60_000),
@@ -113,13 +114,11 @@ export async function runRobot<Definition extends RobotDefinition>(
     return runStage({ kind: 'gather', files: made });
   }
   const records = await runStage().finally(() => egress.close());
-  const files = await Promise.all(
-    records.map(async (record) => ({
-      ...bench.links.describe(PUBLIC_URL, record),
-      serving: record.serving,
-      path: await bench.storage.localPath(record.storageKey),
-    })),
-  );
+  const files = records.map((record) => ({
+    ...bench.links.describe(PUBLIC_URL, record),
+    serving: record.serving,
+    path: storage.localPath(record.storageKey),
+  }));
   return {
     files,
     warnings: runs.flatMap((run) => run.warnings),

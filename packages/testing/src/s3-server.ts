@@ -9,6 +9,8 @@ const ACCESS = { key: 'tests:tester', secret: 'a-secret-of-the-s3-tests' };
 export interface TestBucket {
   /** What a step, or its stored credentials, needs to reach it. */
   credentials: { host: string; bucket: string; key: string; secret: string };
+  /** The settings of a server that keeps its files in it. */
+  variables: Record<string, string>;
   put(key: string, content: Uint8Array | string): Promise<void>;
   get(key: string): Promise<{ content: Buffer; headers: Record<string, unknown> }>;
   /** How many multipart uploads are neither complete nor aborted. */
@@ -46,6 +48,12 @@ export async function startS3(): Promise<S3Server> {
     await client.send(new sdk.CreateBucketCommand({ Bucket }));
     const made: TestBucket = {
       credentials: { host, bucket: Bucket, ...ACCESS },
+      variables: {
+        MILLRACE_STORAGE_URL: `s3://${Bucket}/millrace`,
+        MILLRACE_S3_ENDPOINT: host,
+        MILLRACE_S3_KEY: ACCESS.key,
+        MILLRACE_S3_SECRET: ACCESS.secret,
+      },
       async put(Key, Body) {
         await client.send(new sdk.PutObjectCommand({ Bucket, Key, Body: Buffer.from(Body) }));
       },

@@ -1,12 +1,16 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { Readable } from 'node:stream';
 import type { FileRecord } from '@millrace/assembly';
-import { shareRanges, type Offer, type Stub } from '@millrace/remote';
+import { shareRanges, type Offer, type RemoteFile } from '@millrace/remote';
 import type { InputFile } from './robot.ts';
 import type { Scratch } from './scratch.ts';
 import type { Workbench } from './workbench.ts';
 
 type FileReaders = Pick<InputFile, 'stream' | 'bytes' | 'localPath' | 'stub'>;
+
+/** Up to this size, one request for all of a file in a bucket is quicker than several for ranges. */
+const DOWNLOADED_BYTES = 4 * 1024 * 1024;
 
 /** The ways in which one attempt reads files, whether they are stored or are stubs. */
 export class Readers {
@@ -24,13 +28,25 @@ export class Readers {
     size,
     remote,
   }: Pick<FileRecord, 'storageKey' | 'size' | 'remote'>): FileReaders {
-    if (remote) return this.ofStub({ storageKey, size, remote });
-    const { storage } = this.bench;
-    return {
-      stream: (range) => storage.stream(storageKey, range),
-      bytes: (range) => storage.bytes(storageKey, range ?? { start: 0, end: size - 1 }),
-      localPath: () => storage.localPath(storageKey),
-    };
+    const { storage, remotes } = this.bench;
+    if (remote) {
+      const file = remotes.open({ storageKey, size, remote });
+      return {
+        stream: (range) => file.stream(range),
+        bytes: (range) => file.bytes(range),
+        localPath: this.downloader(() => file.stream()),
+        stub: this.inRanges(storageKey, file),
+      };
+    }
+    const stream: FileReaders['stream'] = (range) => storage.stream(storageKey, range);
+    const bytes: FileReaders['bytes'] = (range) =>
+      storage.bytes(storageKey, range ?? { start: 0, end: size - 1 });
+    const path = storage.localPath(storageKey);
+    if (path) return { stream, bytes, localPath: () => Promise.resolve(path) };
+    const readers = { stream, bytes, localPath: this.downloader(stream) };
+    if (size <= DOWNLOADED_BYTES) return readers;
+    const file = remotes.openStored(storage, { storageKey, size });
+    return { ...readers, stub: this.inRanges(storageKey, file) };
   }
 
   /** Not at once: other jobs may be waiting for a probe that this one began. */
@@ -42,15 +58,19 @@ export class Readers {
     setTimeout(withdraw, this.bench.limits.probeTimeoutMs).unref();
   }
 
-  private ofStub(stub: Stub): FileReaders {
-    const file = this.bench.remotes.open(stub);
+  /** The copy is made on the first call, and goes with the attempt's scratch folders. */
+  private downloader(stream: () => Readable): FileReaders['localPath'] {
     let path: Promise<string> | undefined;
-    let url: Promise<string> | undefined;
     const download = async (): Promise<string> => {
       const copy = join(await this.scratch.create(), 'file');
-      await writeFile(copy, file.stream(), { signal: this.attempt.signal });
+      await writeFile(copy, stream(), { signal: this.attempt.signal });
       return copy;
     };
+    return () => (path ??= download());
+  }
+
+  private inRanges(identity: string, file: RemoteFile): FileReaders['stub'] {
+    let url: Promise<string> | undefined;
     const share = async (): Promise<string> => {
       const offer = await shareRanges(file, (error) => {
         this.attempt.abort(error);
@@ -58,11 +78,6 @@ export class Readers {
       this.offers.push(offer);
       return offer.url;
     };
-    return {
-      stream: (range) => file.stream(range),
-      bytes: (range) => file.bytes(range),
-      localPath: () => (path ??= download()),
-      stub: { identity: stub.storageKey, url: () => (url ??= share()) },
-    };
+    return { identity, url: () => (url ??= share()) };
   }
 }

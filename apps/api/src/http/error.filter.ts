@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { AssemblyError, HTTP_STATUS_OF } from '@millrace/assembly';
 import { Bus } from '@millrace/bus';
+import { StorageError } from '@millrace/storage';
 import { Logger } from '@millrace/telemetry';
 import {
   Catch,
@@ -67,6 +68,10 @@ export class ErrorFilter implements ExceptionFilter {
     }
     if (!this.bus.isConnected) return natsIsDown();
     this.logger.error('A request failed', { err: thrown, method });
+    if (thrown instanceof StorageError && thrown.diagnosis.isPassing) {
+      const message = 'The server has lost its connection to storage. Try again shortly.';
+      return new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', message);
+    }
     if ((thrown as NodeJS.ErrnoException | undefined)?.code === 'ENOSPC') {
       return new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', "The server's disk is full.");
     }

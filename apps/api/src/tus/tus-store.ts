@@ -58,7 +58,7 @@ export class TusStore extends DataStore {
         'The assembly has far more uploads than it announced.',
       );
     }
-    await this.bus.storage.append(storageKeyOf(tusId), new Uint8Array());
+    await this.bus.storage.append(storageKeyOf(tusId), new Uint8Array(), 0);
     await this.histories.record(history, {
       type: 'announced',
       at: Date.now(),
@@ -107,7 +107,7 @@ export class TusStore extends DataStore {
         throw tooLarge(readTusMetadata(upload.metadata).path, maxFileBytes);
       requireUploading(history);
     });
-    const writing = this.bus.storage.append(storageKeyOf(tusId), content);
+    const writing = this.bus.storage.append(storageKeyOf(tusId), content, offset);
     await reportProgress(writing, async () => {
       await this.histories.record(history, { type: 'received', at: Date.now(), tusId, bytes });
       // Brings `history` up to date, so that a cancel stops the upload.

@@ -56,8 +56,8 @@ export async function remoteServer(
 
 /** The server that runs on the data folder, or else an api that is started on it for the moment. */
 export async function ownServer(settings: Settings): Promise<Server> {
-  const { dataDir, natsUrl, publicUrl, host, port } = settings;
-  if (natsUrl) return remoteServer(publicUrl ?? `http://${host}:${port}`, settings);
+  const { dataDir, nats, publicUrl, host, port } = settings;
+  if (nats) return remoteServer(publicUrl ?? `http://${host}:${port}`, settings);
   if (!existsSync(dataDir)) {
     throw new UsageError(
       `${dataDir} does not exist. Start Millrace once, or set MILLRACE_DATA_DIR.`,

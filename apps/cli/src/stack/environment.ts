@@ -13,6 +13,9 @@ export function onPrivatePort(environment: Environment): Environment {
 
 /** Keeps the user's limits, but shares no port, bus or file with a server that they have set up. */
 export function privateEnvironment(environment: Environment, dataDir: string): Environment {
-  const stores = { MILLRACE_DATA_DIR: dataDir, MILLRACE_NATS_URL: '', MILLRACE_STORAGE_URL: '' };
-  return withLoopbackAllowed({ ...onPrivatePort(environment), ...stores });
+  const kept = Object.entries(environment).filter(
+    ([name]) => !/^MILLRACE_(NATS|STORAGE|S3)_/.test(name),
+  );
+  const own = onPrivatePort(Object.fromEntries(kept));
+  return withLoopbackAllowed({ ...own, MILLRACE_DATA_DIR: dataDir });
 }

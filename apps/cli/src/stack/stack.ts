@@ -25,10 +25,10 @@ async function startAll(
   given: Environment,
   names: readonly ServiceName[],
 ): Promise<Stack> {
-  const { natsUrl, dataDir, logLevel } = new Settings(given);
+  const { nats: external, dataDir, logLevel } = new Settings(given);
   const logger = new Logger('cli', logLevel);
-  const nats = natsUrl ? undefined : await startNatsServer(dataDir, logger);
-  const environment = { ...given, MILLRACE_NATS_URL: natsUrl ?? nats?.url };
+  const nats = external ? undefined : await startNatsServer(dataDir, logger);
+  const environment = nats ? { ...given, MILLRACE_NATS_URL: nats.url } : given;
   const settings = new Settings(environment);
 
   const robots = names.filter((name) => ROBOT_SERVICES.some((robot) => robot === name));

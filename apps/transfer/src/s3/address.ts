@@ -5,17 +5,14 @@ import {
   type S3Connection,
   type S3VendorName,
 } from '@millrace/assembly';
+import type { S3Address } from '@millrace/storage';
 
 /** All that it takes to reach a bucket. */
-export interface Address {
+export interface Address extends S3Address {
   /** Without the bucket, and without a final slash. */
   endpoint: string;
-  region: string;
-  bucket: string;
-  isPathStyle: boolean;
   /** What precedes an object's path in its public URL. */
   urlPrefix: string;
-  credentials: { accessKeyId: string; secretAccessKey: string; sessionToken?: string };
 }
 
 type Field = Exclude<keyof S3Connection, 'no_vhost'>;

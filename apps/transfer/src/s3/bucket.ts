@@ -1,9 +1,10 @@
 import type { S3Client } from '@aws-sdk/client-s3';
 import { S3_REGION, type S3Connection, type S3Import } from '@millrace/assembly';
 import type { Egress } from '@millrace/egress';
+import { loadSdk, type S3Fault, type Sdk } from '@millrace/storage';
 import { addressOf, type Address } from './address.ts';
-import { createClient, loadSdk, type Sdk } from './client.ts';
-import { failureOf, type S3Fault, type Subject } from './failure.ts';
+import { createClient } from './client.ts';
+import { failureOf, type Subject } from './failure.ts';
 
 type Owner = Pick<S3Import, 'vendor' | 'errors'>;
 

@@ -1,9 +1,7 @@
 import { pipeline, Transform, type Readable } from 'node:stream';
 import type { S3Client } from '@aws-sdk/client-s3';
 import { EgressRefusal, type Egress, type OutboundRequest } from '@millrace/egress';
-import type { Address } from './address.ts';
-
-export type Sdk = typeof import('@aws-sdk/client-s3');
+import { createS3Client, type S3Address, type Sdk } from '@millrace/storage';
 
 /** What the SDK hands its request handler. The path is encoded, and the query is not. */
 export interface SdkRequest extends Pick<OutboundRequest, 'method' | 'body'> {
@@ -18,40 +16,10 @@ export interface SdkRequest extends Pick<OutboundRequest, 'method' | 'body'> {
 /** The SDK holds every reply but an object's bytes in memory. A full listing is about 1 MiB. */
 const MAX_DOCUMENT_BYTES = 16 * 1024 * 1024;
 
-/** The SDK looks up each option that it isn't given in the machine's environment and AWS files. */
-const NOTHING_FROM_THE_MACHINE = {
-  authSchemePreference: ['sigv4'],
-  defaultsMode: 'standard',
-  disableClockSkewCorrection: false,
-  disableS3ExpressSessionAuth: true,
-  ignoreConfiguredEndpointUrls: true,
-  maxAttempts: 3,
-  requestChecksumCalculation: 'WHEN_REQUIRED',
-  responseChecksumValidation: 'WHEN_REQUIRED',
-  retryMode: 'standard',
-  sigv4aSigningRegionSet: ['*'],
-  useArnRegion: false,
-  useDualstackEndpoint: false,
-  useFipsEndpoint: false,
-  userAgentAppId: 'millrace',
-} satisfies ConstructorParameters<typeof S3Client>[0];
-
-/** On first use, since it is large and many servers never need it. */
-export function loadSdk(): Promise<Sdk> {
-  // It would warn on Node 20 about its later versions, and ours is pinned.
-  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
-  return import('@aws-sdk/client-s3');
-}
-
 /** It holds no sockets: its requests go through the guard, which pools connections for all. */
-export function createClient(sdk: Sdk, address: Address, egress: Egress): S3Client {
-  return new sdk.S3Client({
-    ...NOTHING_FROM_THE_MACHINE,
-    endpoint: address.endpoint,
-    region: address.region,
-    forcePathStyle: address.isPathStyle,
-    credentials: { ...address.credentials },
-    expectContinueHeader: false,
+export function createClient(sdk: Sdk, address: S3Address, egress: Egress): S3Client {
+  return createS3Client(sdk, address, {
+    maxAttempts: 3,
     requestHandler: {
       handle: (request: SdkRequest, options?: { abortSignal?: AbortSignal }) =>
         send(request, egress, options?.abortSignal),

@@ -125,7 +125,7 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
         }
       }
     };
-    await ensure();
+    await link.patiently(ensure);
     link.on('reconnect', () => void restore());
   }
 

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { CompletedPart } from '@aws-sdk/client-s3';
+import { finishUpload, PART_BYTES } from '@millrace/storage';
 import type { InputFile } from '@millrace/worker';
-import pMap from 'p-map';
 import type { Bucket } from '../../s3/bucket.ts';
 import type { SdkRequest } from '../../s3/client.ts';
 
@@ -16,11 +15,8 @@ interface Stored {
   VersionId?: string;
 }
 
-/** A part is held in memory, so that it can be signed with its hash and sent again by itself. */
-const PART_BYTES = 8 * 1024 * 1024;
 const PARTS_AT_ONCE = 4;
 const MAX_PARTS = 10_000;
-const CLEAN_UP_MS = 5000;
 
 export async function upload(bucket: Bucket, task: Upload): Promise<Stored> {
   const { file, key, headers, sendsMd5 } = task;
@@ -43,31 +39,26 @@ async function uploadInParts(bucket: Bucket, task: Upload): Promise<Stored> {
   create.middlewareStack.add(adding(headers), { step: 'build' });
   const { UploadId } = await client.send(create, { abortSignal: run.signal });
 
-  const failed = new AbortController();
-  const abortSignal = AbortSignal.any([run.signal, failed.signal]);
+  const open = { ...object, UploadId };
   const partBytes = Math.max(PART_BYTES, Math.ceil(file.size / MAX_PARTS));
-  const numbers = Array.from({ length: Math.ceil(file.size / partBytes) }, (_, index) => index + 1);
-  async function sendPart(PartNumber: number): Promise<CompletedPart> {
-    const start = (PartNumber - 1) * partBytes;
-    const bytes = await file.bytes({ start, end: Math.min(start + partBytes, file.size) - 1 });
-    const part = { ...object, UploadId, PartNumber, ...contentOf(bytes, sendsMd5) };
-    const { ETag } = await client.send(new sdk.UploadPartCommand(part), { abortSignal });
-    return { PartNumber, ETag };
-  }
-
-  try {
-    const Parts = await pMap(numbers, sendPart, { concurrency: PARTS_AT_ONCE });
-    const whole = { ...object, UploadId, MultipartUpload: { Parts } };
-    return await client.send(new sdk.CompleteMultipartUploadCommand(whole), { abortSignal });
-  } catch (error) {
-    failed.abort();
-    // A bucket keeps the parts of an unfinished upload, unlisted but billed.
-    const abort = new sdk.AbortMultipartUploadCommand({ ...object, UploadId });
-    await client
-      .send(abort, { abortSignal: AbortSignal.timeout(CLEAN_UP_MS) })
-      .catch(() => undefined);
-    throw error;
-  }
+  const starts = Array.from({ length: Math.ceil(file.size / partBytes) }, (_, n) => n * partBytes);
+  return finishUpload(starts, {
+    partsAtOnce: PARTS_AT_ONCE,
+    async send(start, PartNumber, failed) {
+      const bytes = await file.bytes({ start, end: Math.min(start + partBytes, file.size) - 1 });
+      const part = new sdk.UploadPartCommand({
+        ...open,
+        PartNumber,
+        ...contentOf(bytes, sendsMd5),
+      });
+      return (await client.send(part, { abortSignal: AbortSignal.any([run.signal, failed]) })).ETag;
+    },
+    complete(Parts) {
+      const whole = new sdk.CompleteMultipartUploadCommand({ ...open, MultipartUpload: { Parts } });
+      return client.send(whole, { abortSignal: run.signal });
+    },
+    abort: (abortSignal) => client.send(new sdk.AbortMultipartUploadCommand(open), { abortSignal }),
+  });
 }
 
 function contentOf(bytes: Buffer, sendsMd5: boolean): { Body: Buffer; ContentMD5?: string } {

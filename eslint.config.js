@@ -71,5 +71,6 @@ export default defineConfig(
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
     },
   },
+  { files: ['examples/*/public/**'], languageOptions: { globals: globals.browser } },
   { files: tests, languageOptions: { globals: globals.jest } },
 );

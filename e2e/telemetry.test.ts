@@ -31,8 +31,8 @@ beforeAll(async () => {
   [client, spans, monitor] = [new Client(server.url), collector.spans, `http://127.0.0.1:${port}`];
 });
 afterAll(async () => {
- await server.program.stop();
- await nats.program.stop();
+  await server.program.stop();
+  await nats.program.stop();
 });
 
 const spansOf = (id) => spans.filter(({ assembly }) => assembly === id);
@@ -120,7 +120,8 @@ it('counts a fault as a retry, and logs it with the ids of the attempt', async (
   const before = await scrape(server.url);
   let requests = 0;
   const url = await serveHttp((request, response) => {
-    if (++requests === 1) response.writeHead(200, { 'content-length': 9 }).write('ab', () => response.destroy());
+    if (++requests === 1)
+      response.writeHead(200, { 'content-length': 9 }).write('ab', () => response.destroy());
     else response.end('all of it');
   });
   const { assembly_id: id, ok } = await client.run({ file: { robot: '/http/import', url } });
@@ -144,15 +145,22 @@ it('shows the jobs that wait for a service, and then how long they waited', asyn
   const depth = async () => (await scrape(server.url)).sum('millrace_queue_depth', queue);
   await eventually(async () => expect(await depth()).toBe(2));
   await eventually(async () =>
-    expect((await scrape(server.url)).sum('millrace_queue_oldest_seconds', queue)).toBeGreaterThan(0.1),
+    expect((await scrape(server.url)).sum('millrace_queue_oldest_seconds', queue)).toBeGreaterThan(
+      0.1,
+    ),
   );
   const seenAt = Date.now();
 
   const worker = await startServer(server.dataDir, shared, ['compress']);
   await client.ended(id).finally(() => worker.program.stop());
   expect(await depth()).toBe(0);
-  const waits = spansOf(id).filter(({ attributes }) => attributes['millrace.queue'] === queue.consumer);
-  expect(waits.map((wait) => wait.startedAt <= seenAt && wait.endedAt > seenAt)).toEqual([true, true]);
+  const waits = spansOf(id).filter(
+    ({ attributes }) => attributes['millrace.queue'] === queue.consumer,
+  );
+  expect(waits.map((wait) => wait.startedAt <= seenAt && wait.endedAt > seenAt)).toEqual([
+    true,
+    true,
+  ]);
 });
 
 it('counts hits of the CDN cache and of the block cache', async () => {

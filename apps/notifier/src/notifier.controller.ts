@@ -64,7 +64,12 @@ export class NotifierController {
     if (outcome === 'delivered') return;
     failSpan('NOTIFICATION_FAILED');
     const { responseCode } = response;
-    this.logger.info('A notification was not taken', { assemblyId, attempt, responseCode, outcome });
+    this.logger.info('A notification was not taken', {
+      assemblyId,
+      attempt,
+      responseCode,
+      outcome,
+    });
   }
 
   @OnExhausted()

@@ -107,7 +107,7 @@ export class AssemblyLog {
       link: this.link,
       consumer: plannerOf(lane),
       read: (message) => this.decode(message, predecessorOf(message)),
- assemblyOf: ({ assemblyId }) => assemblyId,
+      assemblyOf: ({ assemblyId }) => assemblyId,
     };
   }
 

@@ -32,7 +32,7 @@ export class JobQueues {
       consumer: consumerOf(lane, service, 'live'),
       lastResort: consumerOf(lane, service, 'batch'),
       read: ({ data }) => this.codec.decode(jobSchema, data),
- assemblyOf: ({ assembly }) => assembly.id,
+      assemblyOf: ({ assembly }) => assembly.id,
     }));
   }
 
@@ -48,7 +48,7 @@ export class JobQueues {
       link: this.link,
       consumer: consumerOf(DURABLE, NOTIFIER, 'live'),
       read: ({ data }) => this.codec.decode(notificationSchema, data),
- assemblyOf: ({ assemblyId }) => assemblyId,
+      assemblyOf: ({ assemblyId }) => assemblyId,
     };
   }
 

@@ -1,6 +1,13 @@
 import { createRequire } from 'node:module';
 import fc from 'fast-check';
-import { findFault, judge, PatternError, patternOf, type Condition, type Operator } from './index.ts';
+import {
+  findFault,
+  judge,
+  PatternError,
+  patternOf,
+  type Condition,
+  type Operator,
+} from './index.ts';
 
 const holds = (...condition: Condition) => judge([condition], 'or').matches;
 

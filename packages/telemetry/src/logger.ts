@@ -1,4 +1,10 @@
-import { pino, stdSerializers, type DestinationStream, type Level, type Logger as Pino } from 'pino';
+import {
+  pino,
+  stdSerializers,
+  type DestinationStream,
+  type Level,
+  type Logger as Pino,
+} from 'pino';
 import { currentIds, idsOfError } from './tracer.ts';
 
 type Fields = Record<string, unknown>;

@@ -78,7 +78,10 @@ function watchProcess(): void {
 function labelled(all: Snapshot, name: string): Snapshot {
   return all.map((metric) => ({
     ...metric,
-    values: metric.values.map((value) => ({ ...value, labels: { ...value.labels, process: name } })),
+    values: metric.values.map((value) => ({
+      ...value,
+      labels: { ...value.labels, process: name },
+    })),
   }));
 }
 

@@ -135,6 +135,11 @@ export async function traced<T>(
   }
 }
 
+/** A socket's events don't belong to the span of the code that listens for them. This makes them. */
+export function inCurrentSpan<Listener>(listener: Listener): Listener {
+  return context.bind(context.active(), listener);
+}
+
 export function describeSpan(name: string, attributes: Attributes = {}): void {
   trace.getActiveSpan()?.updateName(name).setAttributes(attributes);
 }

@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { Writable, type Readable } from 'node:stream';
 import { AssemblyError, decodeText, messageOf } from '@millrace/assembly';
 import type { Limits } from '@millrace/settings';
+import { inCurrentSpan } from '@millrace/telemetry';
 import busboy, { type Busboy } from 'busboy';
 
 export interface FilePart {
@@ -81,8 +82,9 @@ export class FormReader {
     parser.on('field', (name, value, { valueTruncated }) => {
       this.addField(name, value, valueTruncated);
     });
+    const addFile = inCurrentSpan(this.addFile.bind(this));
     parser.on('file', (field, content, { filename }) => {
-      this.addFile({ field, filename, content });
+      addFile({ field, filename, content });
     });
     parser.on('fieldsLimit', () => {
       this.refuse(`more than ${this.options.limits.maxFields} text fields (MILLRACE_MAX_FIELDS)`);

@@ -287,7 +287,12 @@ export const OPERATIONS: Readonly<Record<string, readonly Operation[]>> = {
     { route: 'GET /console', summary: 'The web console', reply: 'text/html' },
     { route: 'GET /healthz', summary: 'Whether the process is alive' },
     { route: 'GET /readyz', summary: 'Whether assemblies can run' },
-    { route: 'GET /metrics', summary: 'Metrics for Prometheus. A public server asks for the admin key.', params: none, reply: 'text/plain' },
+    {
+      route: 'GET /metrics',
+      summary: 'Metrics for Prometheus. A public server asks for the admin key.',
+      params: none,
+      reply: 'text/plain',
+    },
     { route: 'GET /openapi.json', summary: 'This document', reply: 'application/json' },
     {
       route: 'GET /instructions.schema.json',

@@ -21,10 +21,7 @@ export function startStack(given: Environment, names: readonly ServiceName[]): P
   return monitored(new Settings(given), () => startAll(given, names));
 }
 
-async function startAll(
-  given: Environment,
-  names: readonly ServiceName[],
-): Promise<Stack> {
+async function startAll(given: Environment, names: readonly ServiceName[]): Promise<Stack> {
   const { nats: external, dataDir, logLevel } = new Settings(given);
   const logger = new Logger('cli', logLevel);
   const nats = external ? undefined : await startNatsServer(dataDir, logger);
@@ -58,9 +55,12 @@ async function superviseRobots(
   logger: Logger,
 ): Promise<RunningService> {
   // Deflate and libvips run on the thread pool: one thread a core, and some more for file I/O.
-  const env = { UV_THREADPOOL_SIZE: String(availableParallelism() + 4), ...environment,
- // Our own port speaks for the child too.
- MILLRACE_MONITOR_PORT: '' };
+  const env = {
+    UV_THREADPOOL_SIZE: String(availableParallelism() + 4),
+    ...environment,
+    // Our own port speaks for the child too.
+    MILLRACE_MONITOR_PORT: '',
+  };
   let readyChild: ChildProcess | undefined;
   const launch = (): Launch => {
     const child = fork(new URL('robots-process.js', import.meta.url), names, {
@@ -83,5 +83,8 @@ async function superviseRobots(
   };
   const supervisor = await Supervisor.start('The process of the robot services', launch, logger);
   return {
- stop: () => supervisor.stop(), isReady: () => readyChild?.connected === true, failed: new Promise<never>(() => undefined) };
+    stop: () => supervisor.stop(),
+    isReady: () => readyChild?.connected === true,
+    failed: new Promise<never>(() => undefined),
+  };
 }

@@ -68,17 +68,17 @@ async function runOffice(
   line: CommandLine,
   folder: string,
 ): Promise<void> {
-    await runTool({
-      ...line,
- name: 'LibreOffice',
-      subject: file.name,
-      timeoutMs: limits.convertTimeoutMs,
-      timeoutSetting: 'MILLRACE_CONVERT_TIMEOUT_SECONDS',
-      signal,
-      cwd: folder,
-      env: { TMPDIR: folder },
-      read: (stdout, stderr) => Promise.all([discard(stdout), discard(stderr)]),
-    });
+  await runTool({
+    ...line,
+    name: 'LibreOffice',
+    subject: file.name,
+    timeoutMs: limits.convertTimeoutMs,
+    timeoutSetting: 'MILLRACE_CONVERT_TIMEOUT_SECONDS',
+    signal,
+    cwd: folder,
+    env: { TMPDIR: folder },
+    read: (stdout, stderr) => Promise.all([discard(stdout), discard(stderr)]),
+  });
 }
 
 function discard(stream: Readable): Promise<void> {

@@ -23,7 +23,9 @@ export class Delivery {
   ) {
     // $JS.ACK.[domain.account.]stream.consumer.count.seq.consumerSeq.time.pending[.token]
     const tokens = (message.reply ?? '').split('.');
-    const [stream = '', consumer = '', count, seq, , time] = tokens.slice(tokens.length === 9 ? 2 : 4);
+    const [stream = '', consumer = '', count, seq, , time] = tokens.slice(
+      tokens.length === 9 ? 2 : 4,
+    );
     this.count = Number(count);
     this.messageId = [stream, consumer, seq, time].join(' ');
     this.seq = Number(seq);

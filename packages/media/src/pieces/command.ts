@@ -13,6 +13,9 @@ const SOUND_MARGIN_SECONDS = { indexed: 0.2, unindexed: 2 };
 /** How much longer than its frames a header may say that a video is. */
 const END_SLACK_SECONDS = 0.5;
 
+/** Decoding the file's first frames only to look at them would delay a piece's first byte. */
+const SKIP_ANALYSIS = ['-probesize', '32'];
+
 /** What all pieces of one video have in common. */
 export interface PieceRecipe {
   /** Its first input is the video. Any others, such as a watermark, are the `picture`'s to use. */
@@ -42,14 +45,15 @@ export function pieceCommand(
   output: readonly string[],
 ): AvCommand {
   const { source, timeline, grid, sound } = recipe;
-  const [main, ...others] = source.inputs;
-  if (!main) throw new Error('A piece needs an input.');
+  const [given, ...others] = source.inputs;
+  if (!given) throw new Error('A piece needs an input.');
+  const main = timeline.hasFullHeader ? withOptions(given, SKIP_ANALYSIS) : given;
   // A frame that is up to half a frame late still takes this place on the grid.
   const pictureFrom = grid.timeOf(grid.framesOf(piece).first + 0.25) - margin;
   const isSeeking = piece > 0 && pictureFrom > timeline.video.start;
   // Building the graph anew when the frame size changes would lose the frames inside it.
-  const steady = ['-reinit_filter:v', '0'];
-  const inputs = [from(main, isSeeking ? timeline.origin + pictureFrom : null, steady), ...others];
+  const steady = withOptions(main, ['-reinit_filter:v', '0']);
+  const inputs = [isSeeking ? from(steady, timeline.origin + pictureFrom) : steady, ...others];
   const graph = [
     `[0:${timeline.video.index}]${pictureCut(recipe, piece, isSeeking).join(',')}[piece]`,
     recipe.picture('[piece]', '[picture]'),
@@ -61,7 +65,7 @@ export function pieceCommand(
     const cut = cutSound(timeline.origin, timeline.audio, packets, sound);
     const soundFrom = cut.from - SOUND_MARGIN_SECONDS[timeline.isIndexed ? 'indexed' : 'unindexed'];
     // The sound starts earlier. Read along with the picture, it could cost decoding one more GOP.
-    if (isSeeking) inputs.push(from(main, soundFrom > 0 ? timeline.origin + soundFrom : null));
+    if (isSeeking) inputs.push(soundFrom > 0 ? from(main, timeline.origin + soundFrom) : main);
     const label = `[${isSeeking ? inputs.length - 1 : 0}:${timeline.audio.index}]`;
     graph.push(`${label}${cut.filters.join(',')}[sound]`);
     streams.push('-map', '[sound]', ...sound.options, '-bsf:a', cut.dropper);
@@ -75,12 +79,13 @@ export function pieceCommand(
 }
 
 /** The seek is inexact on purpose: it also delivers the frame that is on screen at that time. */
-function from(input: AvInput, timestamp: number | null, more: readonly string[] = []): AvInput {
-  const seek =
-    timestamp === null
-      ? []
-      : ['-noaccurate_seek', '-seek_timestamp', '1', '-ss', timestamp.toFixed(6)];
-  return { ...input, options: [...(input.options ?? []), ...more, ...seek] };
+function from(input: AvInput, timestamp: number): AvInput {
+  const seek = ['-noaccurate_seek', '-seek_timestamp', '1', '-ss', timestamp.toFixed(6)];
+  return withOptions(input, seek);
+}
+
+function withOptions(input: AvInput, options: readonly string[]): AvInput {
+  return { ...input, options: [...(input.options ?? []), ...options] };
 }
 
 /** The source's timestamps survive the seek, so `fps` makes the same choices in every piece. */

@@ -4,6 +4,8 @@ import type { Stream } from '../av/probe.ts';
 
 /** A seek to here lands on the last keyframe. */
 const PAST_THE_END = '9999999%';
+/** The flags of a packet that an edit list hides. */
+const DISCARDED = /,[K_]D/;
 const SAMPLED_SOUND_FRAMES = 40;
 
 /** When a stream's last packet starts and ends, in seconds. */
@@ -28,8 +30,9 @@ export async function readEndings(
 ): Promise<Map<number, Ending>> {
   const read = async (interval: readonly string[]): Promise<Map<number, Ending>> => {
     const endings = new Map<number, Ending>();
-    const entries = 'packet=stream_index,pts_time,dts_time,duration_time';
-    await forEachRow(target, [...interval, '-show_entries', entries], (row) => {
+    const entries = 'packet=stream_index,pts_time,dts_time,duration_time,flags';
+    await forEachRow(target, [...interval, '-show_entries', entries], (row, line) => {
+      if (DISCARDED.test(line)) return;
       const [index = NaN, shown = NaN, decoded = NaN, length] = row;
       const lastAt = Number.isNaN(shown) ? decoded : shown;
       if (lastAt > (endings.get(index)?.lastAt ?? -Infinity))
@@ -76,11 +79,11 @@ function greatestCommonDivisor(a: number, b: number): number {
 async function forEachRow(
   target: ProbeTarget,
   args: readonly string[],
-  onRow: (row: number[]) => void,
+  onRow: (row: number[], line: string) => void,
 ): Promise<void> {
   await runFfprobe(target, [...args, '-of', 'csv=p=0'], (stdout) =>
     forEachLine(stdout, (line) => {
-      onRow(line.split(',').map(parseFloat));
+      onRow(line.split(',').map(parseFloat), line);
     }),
   );
 }

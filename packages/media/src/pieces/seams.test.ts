@@ -85,8 +85,8 @@ describe('pieces that are made apart join without a seam', () => {
   });
 
   it('for a variable rate, with a still that outlasts a piece', async () => {
-    const filters = `select='not(between(n,40,130))*not(eq(mod(n,7),3))'`;
-    const options = `${H264} -force_key_frames 4.36`;
+    const filters = `select='not(between(n,40,130))*not(eq(mod(n,7),2))'`;
+    const options = `${H264} -x264-params b-adapt=0 -force_key_frames 4.36`;
     const original = await source('a.mp4', { filters, options });
     const numbers = await frameNumbers(original, 'fps=30');
     expect(numbers.slice(128, 133)).toEqual([39, 39, 39, 131, 132]);

@@ -18,6 +18,8 @@ export interface Timeline {
   duration: number;
   rate: FrameRate;
   isIndexed: boolean;
+  /** Whether a decoder can start from the header, without trying the first frames. */
+  hasFullHeader: boolean;
   /** `lastAt` is when its last frame appears. */
   video: { index: number; start: number; lastAt: number };
   /** It has a `beat` if the container's clock is too coarse to name a sample. */
@@ -48,12 +50,12 @@ async function measure(target: ProbeTarget, header: Probe): Promise<Timeline> {
     sound ? describeSound(target, sound) : null,
   ]);
 
-  // An MP4's edit list may end it before its last packet. Elsewhere packets are the better witness.
+  // An MP4's duration may end before its last frame is shown, but only it tells of a closing still.
   const endOf = (stream: Stream): number | undefined => {
     const stated = stream.duration === null ? undefined : startOf(stream) + stream.duration;
     const seen = endings.get(stream.index);
     const measured = seen && (seen.end > seen.lastAt ? seen.end : seen.lastAt + frameSeconds);
-    return isMp4 ? (stated ?? measured) : (measured ?? stated);
+    return isMp4 && stated && measured ? Math.max(stated, measured) : (measured ?? stated);
   };
   const videoEnd = endOf(video);
   if (videoEnd === undefined) throw new MediaError('its video has no frames');
@@ -68,6 +70,7 @@ async function measure(target: ProbeTarget, header: Probe): Promise<Timeline> {
     duration: end - origin,
     rate,
     isIndexed,
+    hasFullHeader: isMp4,
     video: { index: video.index, start: videoStart - origin, lastAt: lastAt - origin },
     audio,
   };

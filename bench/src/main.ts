@@ -7,6 +7,7 @@ import { cdnHits, cdnThumbnails } from './cases/cdn.ts';
 import { encode, turbo } from './cases/encode.ts';
 import { list } from './cases/list.ts';
 import { manyFiles } from './cases/many-files.ts';
+import { ondemandSegment, ondemandStart } from './cases/ondemand.ts';
 import { photoPreviews } from './cases/photo-previews.ts';
 import { smallUpload } from './cases/small-upload.ts';
 import { tus } from './cases/tus.ts';
@@ -26,6 +27,8 @@ const CASES: Readonly<Record<string, Case>> = {
   turbo,
   'cdn-hits': cdnHits,
   'cdn-thumbnails': cdnThumbnails,
+  'ondemand-segment': ondemandSegment,
+  'ondemand-start': ondemandStart,
 };
 
 function formatRow({ work, peer, unit, ours, theirs, goal }: Row): string {

@@ -15,7 +15,7 @@ export interface Bench {
 
 export type Case = (bench: Bench) => Promise<Row[]>;
 
-function median(values: readonly number[]): number {
+export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   const [below = NaN, above = below] = sorted.slice(
     (sorted.length - 1) >> 1,

@@ -6,7 +6,7 @@ let server, client, variables;
 let workers = [];
 
 beforeAll(async () => {
-  const shared = { MILLRACE_ACK_WAIT_SECONDS: 2, MILLRACE_JOB_ATTEMPTS: 3 };
+  const shared = { MILLRACE_ACK_WAIT_SECONDS: 2, MILLRACE_JOB_ATTEMPTS: 3, MILLRACE_JOB_WINDOW: 3 };
   server = await startServer(tempDir(), shared, ['api', 'planner', 'transfer']);
   client = new Client(server.url);
   const natsUrl = readFileSync(`${server.dataDir}/nats/url`, 'utf8');
@@ -146,6 +146,32 @@ it('takes batch jobs last', async () => {
     'batch',
     'batch',
   ]);
+});
+
+it("lets a small assembly's job in between those of a huge one", async () => {
+  const huge = await queued(step(), filesNamed(...Array(12).fill('huge')));
+  await queued(step(), filesNamed('small'));
+  const worker = await startWorker({ MILLRACE_JOB_SLOTS: 1 });
+  expect((await client.ended(huge)).results.work).toHaveLength(12);
+  expect(startsOf(worker).indexOf('small')).toBe(3);
+});
+
+it('on SIGTERM finishes a job within its grace', async () => {
+  const worker = await startWorker({ MILLRACE_STOP_GRACE_SECONDS: 60 });
+  const { assembly_id: id } = await client.start(step(), filesNamed('sleeps-1000'));
+  await worker.prints(/^started/m);
+  await worker.stop('SIGTERM');
+  expect((await client.ended(id)).ok).toBe('ASSEMBLY_COMPLETED');
+});
+
+it('on SIGTERM hands back a job that takes longer, at no cost to its attempts', async () => {
+  const once = { MILLRACE_STOP_GRACE_SECONDS: 0, MILLRACE_JOB_ATTEMPTS: 1 };
+  const worker = await startWorker(once);
+  const { assembly_id: id } = await client.start(step(), filesNamed('hangs'));
+  await worker.prints(/^started/m);
+  await worker.stop('SIGTERM');
+  await startWorker(once, 'apps/filter/dist/main.js');
+  expect((await client.ended(id)).ok).toBe('ASSEMBLY_COMPLETED');
 });
 
 it('takes no more jobs than it has slots, and leaves the rest to others', async () => {

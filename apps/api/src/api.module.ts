@@ -11,9 +11,11 @@ import { LateUploads } from './assemblies/late-uploads.ts';
 import { NotificationsController } from './assemblies/notifications.controller.ts';
 import { Openings } from './assemblies/openings.ts';
 import { Orders } from './assemblies/orders.ts';
+import { Overload } from './assemblies/overload.ts';
 import { ReplayController } from './assemblies/replay.controller.ts';
 import { StatusView } from './assemblies/status-view.ts';
 import { StepsController } from './assemblies/steps.controller.ts';
+import { StuckSweep } from './assemblies/stuck-sweep.ts';
 import { Authenticator } from './auth/authenticator.ts';
 import { Management } from './auth/management.ts';
 import { Nonces } from './auth/nonces.ts';
@@ -104,6 +106,7 @@ async function openAccounts(bus: Bus, settings: Settings): Promise<Accounts> {
     Nonces,
     Openings,
     Orders,
+    Overload,
     PublicUrl,
     QueueGauges,
     RateLimiter,
@@ -111,6 +114,7 @@ async function openAccounts(bus: Bus, settings: Settings): Promise<Accounts> {
     Replies,
     ResultCache,
     StatusView,
+    StuckSweep,
     Tokens,
     TusLocker,
     TusRecovery,

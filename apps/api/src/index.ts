@@ -12,8 +12,6 @@ import { cors } from './http/cors.ts';
 import { measure } from './http/measure.ts';
 import { PublicUrl } from './http/public-url.ts';
 
-/** How long a stop waits for uploads and downloads that are under way. */
-const STOP_GRACE_MS = 5000;
 /** Longer than the 60 s of common proxies, so that they are the ones to close an idle connection. */
 const KEEP_ALIVE_MS = 65_000;
 
@@ -27,7 +25,7 @@ export async function start(settings: Settings): Promise<RunningApi> {
   const service = await startService('api', settings, createApp);
   const server = service.app.getHttpServer();
   const stop = async (): Promise<void> => {
-    const giveUpAt = Date.now() + STOP_GRACE_MS;
+    const giveUpAt = Date.now() + settings.stopGraceMs;
     // A connection stays open after its last reply, and would hold up the stop.
     const closer = setInterval(() => {
       if (Date.now() < giveUpAt) server.closeIdleConnections();

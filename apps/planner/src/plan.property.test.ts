@@ -82,7 +82,7 @@ function play(steps, uploads, choose) {
       reports.push({ ...work(job), isPart: job.stage?.kind === 'part' });
     }
   };
-  openingEvents(steps, uploads.length).forEach(append);
+  openingEvents(steps, uploads.length, { jobWindow: 3 }).forEach(append);
   while (!plan.ending(0)) {
     const choices = reports.length + Math.min(1, waitingUploads.length);
     if (choices === 0) throw new Error('The assembly is stuck.');

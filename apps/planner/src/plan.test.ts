@@ -21,6 +21,14 @@ describe('flow', () => {
     expect(driver.jobs).toEqual(['first: a', 'second: b']);
   });
 
+  it('has only so many jobs in each queue, and sends the next as one reports', async () => {
+    const steps = { hash: each(':original'), pack: pack(':original') };
+    const driver = await Driver.start(steps, [a, b, c], { jobWindow: 2 });
+    expect(driver.jobs.toSorted()).toEqual(['hash: a', 'hash: b', 'pack: a', 'pack: b']);
+    driver.finish('hash: b');
+    expect(driver.jobs.toSorted()).toEqual(['hash: a', 'hash: c', 'pack: a', 'pack: b']);
+  });
+
   it('chains steps that have no use', async () => {
     const driver = await Driver.start({ first: each(undefined), second: each(undefined) }, [a]);
     expect(driver.jobs).toEqual(['first: a']);

@@ -11,7 +11,8 @@ import type {
   Step,
 } from '@millrace/assembly';
 import type { Arrival } from './flow.ts';
-import { StepGraph, type ReadyJob } from './step-graph.ts';
+import { JobWindow } from './job-window.ts';
+import { StepGraph } from './step-graph.ts';
 
 export interface Dispatch {
   job: Job;
@@ -24,6 +25,7 @@ interface Run {
   opened: Opened;
   started: Started;
   graph: StepGraph;
+  window: JobWindow;
 }
 
 /**
@@ -43,7 +45,6 @@ export class Plan {
   private isUploading = true;
   private jobCount = 0;
   private importCount = 0;
-  private ready: ReadyJob[] = [];
 
   /** Returns the jobs that are ready because of this event. */
   apply(event: AssemblyEvent): Dispatch[] {
@@ -86,10 +87,12 @@ export class Plan {
 
   private start(started: Started): void {
     if (this.run || !this.opened) return;
+    const window = new JobWindow(started.jobWindow ?? Infinity);
     const graph = new StepGraph(this.opened.assembly.id, started.steps, (job) => {
-      this.ready.push(job);
+      this.jobCount += 1;
+      window.add(job);
     });
-    this.run = { opened: this.opened, started, graph };
+    this.run = { opened: this.opened, started, graph, window };
   }
 
   /** An ended plan is kept for late events, so it lets go of all that is large. */
@@ -115,10 +118,11 @@ export class Plan {
     graph.closeUploads();
   }
 
-  private addReport({ graph, started }: Run, report: Reported): void {
+  private addReport({ graph, started, window }: Run, report: Reported): void {
     const { jobId, input, files, failure, parts } = report;
     const step = graph.stepOfOpenJob(jobId);
     if (!step) return;
+    window.noteReport(step);
     if (failure && !step.task.ignoresErrors) this.failure = failure;
     if (!input) this.importCount += files.length;
     if (started.expectedUploads + this.importCount > started.maxFiles) {
@@ -129,17 +133,14 @@ export class Plan {
     else graph.finishJob(jobId, failure ? null : files);
   }
 
-  private takeReady({ opened, started }: Run, readyAt: number): Dispatch[] {
-    const { ready } = this;
-    this.ready = [];
-    this.jobCount += ready.length;
+  private takeReady({ opened, started, window }: Run, readyAt: number): Dispatch[] {
     if (this.jobCount > started.maxJobs) {
       const message = `The steps need more than ${started.maxJobs} jobs (MILLRACE_MAX_JOBS).`;
       this.failure ??= { code: 'ASSEMBLY_INVALID_STEPS', message };
     }
     if (this.failure) return [];
     const shared = { assembly: opened.assembly, fields: started.fields, readyAt };
-    return ready.map(({ id, step, inputs, stage }) => ({
+    return window.release().map(({ id, step, inputs, stage }) => ({
       step,
       job: { ...shared, id, task: step.task, inputs: inputs.map(inputOf), stage },
     }));

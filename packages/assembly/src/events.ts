@@ -74,6 +74,8 @@ const startedSchema = z.object({
   /** Counted from the last upload. */
   timeoutMs: z.number(),
   maxJobs: z.number(),
+  /** How many jobs it may have in one queue at a time. Absent: all. */
+  jobWindow: z.number().optional(),
   /** Uploaded and imported together. */
   maxFiles: z.number(),
 });

@@ -85,6 +85,20 @@ export class Bus {
     return this.link.isConnected;
   }
 
+  /** The unfinished messages of each durable queue that has any: `planner`, `filter.live` and so on. */
+  async depths(): Promise<Map<string, number>> {
+    const { streams, consumers } = this.link.manager;
+    const { stream, consumer } = plannerOf(DURABLE);
+    const [{ state }, planner] = await Promise.all([
+      streams.info(DURABLE.jobStream, { subjects_filter: '>' }),
+      consumers.info(stream, consumer).catch(() => undefined),
+    ]);
+    const queues = Object.entries(state.subjects ?? {}).map(
+      ([subject, count]) => [subject.split('.').slice(-2).join('.'), count] as const,
+    );
+    return new Map([['planner', planner?.num_pending ?? 0], ...queues]);
+  }
+
   async hasPlanner(): Promise<boolean> {
     return this.hasTaker(plannerOf(DURABLE));
   }

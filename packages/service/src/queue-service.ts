@@ -14,6 +14,7 @@ export async function serveQueue(
   const strategy = new JetStreamServer({
     ...options,
     ackWaitMs: settings.ackWaitMs,
+    stopGraceMs: settings.stopGraceMs,
     logger,
     tracer,
   });

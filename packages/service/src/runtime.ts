@@ -8,6 +8,7 @@ import { DiskStorage, S3Storage } from '@millrace/storage';
 import { Logger, Tracer } from '@millrace/telemetry';
 import { Global, Module, type DynamicModule } from '@nestjs/common';
 import { tracedStorage } from './traced-storage.ts';
+import { ScratchSweep } from './scratch-sweep.ts';
 
 /** The injection token of `Storage`. */
 export const STORAGE = Symbol('Storage');
@@ -84,6 +85,6 @@ export class RuntimeModule {
       { provide: Logger, useValue: runtime.logger },
       { provide: Tracer, useValue: runtime.tracer },
     ];
-    return { module: RuntimeModule, providers, exports: providers };
+    return { module: RuntimeModule, providers: [...providers, ScratchSweep], exports: providers };
   }
 }

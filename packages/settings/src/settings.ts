@@ -56,6 +56,9 @@ export class Settings {
   readonly cdnCacheBytes: number;
   readonly blockCacheBytes: number;
   readonly jobSlots: number;
+  readonly jobWindow: number;
+  readonly maxBacklog: number;
+  readonly stopGraceMs: number;
   readonly jobAttempts: number;
   readonly ackWaitMs: number;
   readonly jobTimeoutMs: number;
@@ -63,6 +66,7 @@ export class Settings {
   readonly uploadIdleMs: number;
   readonly assemblyTimeoutMs: number;
   readonly fileRetentionMs: number;
+  readonly sweepPauseMs: number;
   readonly statusRetentionMs: number;
   readonly limits: Limits;
 
@@ -98,6 +102,9 @@ export class Settings {
     this.cdnCacheBytes = env.MILLRACE_CDN_CACHE_BYTES;
     this.blockCacheBytes = env.MILLRACE_BLOCK_CACHE_BYTES;
     this.jobSlots = env.MILLRACE_JOB_SLOTS;
+    this.jobWindow = env.MILLRACE_JOB_WINDOW;
+    this.maxBacklog = env.MILLRACE_MAX_BACKLOG;
+    this.stopGraceMs = env.MILLRACE_STOP_GRACE_SECONDS * 1000;
     this.jobAttempts = env.MILLRACE_JOB_ATTEMPTS;
     this.ackWaitMs = env.MILLRACE_ACK_WAIT_SECONDS * 1000;
     this.jobTimeoutMs = env.MILLRACE_JOB_TIMEOUT_SECONDS * 1000;
@@ -105,6 +112,7 @@ export class Settings {
     this.uploadIdleMs = env.MILLRACE_UPLOAD_IDLE_SECONDS * 1000;
     this.assemblyTimeoutMs = env.MILLRACE_ASSEMBLY_TIMEOUT_SECONDS * 1000;
     this.fileRetentionMs = env.MILLRACE_FILE_RETENTION_SECONDS * 1000;
+    this.sweepPauseMs = env.MILLRACE_SWEEP_SECONDS * 1000;
     this.statusRetentionMs = env.MILLRACE_STATUS_RETENTION_DAYS * 24 * 3600 * 1000;
     this.limits = {
       maxUploadBytes: env.MILLRACE_MAX_UPLOAD_BYTES,

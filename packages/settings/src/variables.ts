@@ -89,6 +89,9 @@ export const variablesSchema = z.object({
   MILLRACE_BLOCK_CACHE_BYTES: whole(16 * MIB).default(4 * 1024 * MIB),
 
   MILLRACE_JOB_SLOTS: whole(1, 1024).default(2 * availableParallelism()),
+  MILLRACE_JOB_WINDOW: whole(1).default(128),
+  MILLRACE_MAX_BACKLOG: whole(1).default(50_000),
+  MILLRACE_STOP_GRACE_SECONDS: whole(0, 24 * HOUR_SECONDS).default(5),
   MILLRACE_JOB_ATTEMPTS: whole(1, 100).default(5),
   MILLRACE_ACK_WAIT_SECONDS: whole(1, HOUR_SECONDS).default(10),
   MILLRACE_JOB_TIMEOUT_SECONDS: whole(1, MAX_TIMER_SECONDS).default(HOUR_SECONDS),
@@ -96,6 +99,7 @@ export const variablesSchema = z.object({
   MILLRACE_UPLOAD_IDLE_SECONDS: whole(1, MAX_TIMER_SECONDS).default(120),
   MILLRACE_ASSEMBLY_TIMEOUT_SECONDS: whole(1, MAX_TIMER_SECONDS).default(8 * HOUR_SECONDS),
   MILLRACE_FILE_RETENTION_SECONDS: whole(1).default(24 * HOUR_SECONDS),
+  MILLRACE_SWEEP_SECONDS: whole(1, 24 * HOUR_SECONDS).default(900),
   MILLRACE_STATUS_RETENTION_DAYS: whole(1, 3650).default(30),
 
   MILLRACE_MAX_UPLOAD_BYTES: whole(1).default(200 * 1024 * MIB),

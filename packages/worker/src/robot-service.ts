@@ -3,7 +3,6 @@ import { serveQueue, startService, type StartService } from '@millrace/service';
 import { Module } from '@nestjs/common';
 import { JobController } from './job.controller.ts';
 import { loadRobots, SERVICE_ROBOTS, type Robots } from './load-robots.ts';
-import { sweepScratch } from './scratch.ts';
 import { Stops } from './stops.ts';
 
 @Module({ controllers: [JobController], providers: [Stops] })
@@ -17,7 +16,6 @@ export function robotService(service: RobotService, folder: URL): StartService {
 export function serveRobots(service: RobotService, load: () => Promise<Robots>): StartService {
   return (settings) =>
     startService(service, settings, async (runtime) => {
-      await sweepScratch(settings.scratchDir, settings.jobTimeoutMs);
       const robots = { provide: SERVICE_ROBOTS, useValue: await load() };
       return serveQueue(
         runtime,

@@ -1,4 +1,4 @@
-import { mkdir, mkdtemp, readdir, rm, stat } from 'node:fs/promises';
+import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 
 const REMOVAL = { recursive: true, force: true, maxRetries: 3 };
@@ -18,13 +18,5 @@ export class Scratch {
 
   async clear(): Promise<void> {
     for (const folder of this.folders.splice(0)) await rm(folder, REMOVAL);
-  }
-}
-
-/** Removes what crashed workers left. Others may share `root`, so only folders past any deadline go. */
-export async function sweepScratch(root: string, jobTimeoutMs: number): Promise<void> {
-  for (const name of await readdir(root).catch(() => [])) {
-    const stats = await stat(join(root, name)).catch(() => undefined);
-    if (stats && stats.mtimeMs < Date.now() - jobTimeoutMs) await rm(join(root, name), REMOVAL);
   }
 }

@@ -13,6 +13,7 @@ import type { Follower } from './follower.ts';
 import { announcedUploads, userFields } from './form-contents.ts';
 import { Openings } from './openings.ts';
 import { Orders, type Order } from './orders.ts';
+import { Overload } from './overload.ts';
 import { reportProgress, settlesWithin } from './progress.ts';
 import { Uploads } from './uploads.ts';
 
@@ -27,6 +28,7 @@ export class Intake {
     private readonly bus: Bus,
     private readonly authenticator: Authenticator,
     private readonly rateLimiter: RateLimiter,
+    private readonly overload: Overload,
     private readonly nonces: Nonces,
     private readonly orders: Orders,
     private readonly openings: Openings,
@@ -54,6 +56,7 @@ export class Intake {
         'assemblies:write',
       );
       order = await this.admit(request, claim, form);
+      this.overload.refuseIfFull(order.instructions.steps);
       uploads.limitTo(order);
       returnNonce = await this.nonces.spend(claim);
       const opened = this.openings.opened(request, order, opening);

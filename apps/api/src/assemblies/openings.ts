@@ -83,7 +83,7 @@ export class Openings {
   ): Promise<[Started, AssemblyEvent]> {
     const { instructions, template, params, maxFiles } = order;
     const { files, formFields, expectedTusUploads, bytesReceived } = contents;
-    const { limits, assemblyTimeoutMs: timeoutMs } = this.settings;
+    const { limits, assemblyTimeoutMs: timeoutMs, jobWindow } = this.settings;
     const expectedUploads = files.length + expectedTusUploads;
     checkFileCount(expectedUploads, maxFiles);
 
@@ -111,6 +111,7 @@ export class Openings {
         bytesReceived,
         timeoutMs,
         maxJobs: limits.maxJobs,
+        jobWindow,
         maxFiles,
       },
       { type: 'uploaded', at, files },

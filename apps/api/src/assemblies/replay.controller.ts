@@ -22,6 +22,7 @@ import { PublicUrl } from '../http/public-url.ts';
 import { Histories, openedOf } from './histories.ts';
 import { Openings } from './openings.ts';
 import { Orders, type Order } from './orders.ts';
+import { Overload } from './overload.ts';
 
 export const replayParamsSchema = z.object({
   steps: z.unknown().optional().describe("Merged into the first request's."),
@@ -47,6 +48,7 @@ export class ReplayController {
   constructor(
     private readonly management: Management,
     private readonly rateLimiter: RateLimiter,
+    private readonly overload: Overload,
     private readonly histories: Histories,
     private readonly orders: Orders,
     private readonly openings: Openings,
@@ -63,6 +65,7 @@ export class ReplayController {
     if (parent.uploadedAt === undefined) throw cannotReplay('its uploads never finished');
     this.rateLimiter.take(caller.key.key);
     const order = await this.orderOf(parent, caller);
+    this.overload.refuseIfFull(order.instructions.steps);
 
     const id = randomId();
     const files: FileRecord[] = [];

@@ -1,18 +1,8 @@
-import { AssemblyError } from '@millrace/assembly';
 import { Settings } from '@millrace/settings';
 import { Injectable } from '@nestjs/common';
+import { BusyError } from '../http/busy-error.ts';
 
 const MINUTE_MS = 60_000;
-
-export class RateLimitError extends AssemblyError {
-  constructor(
-    perMinute: number,
-    readonly retryInSeconds: number,
-  ) {
-    const limit = `This key may create ${perMinute} assemblies a minute (MILLRACE_RATE_LIMIT).`;
-    super('RATE_LIMIT_REACHED', `${limit} Try again in ${retryInSeconds} s.`);
-  }
-}
 
 /** A token bucket for each key, which holds a minute's worth. Each api process counts for itself. */
 @Injectable()
@@ -27,7 +17,10 @@ export class RateLimiter {
     if (rateLimit === 0) return;
     const fullAt = Math.max(this.fullAt.get(key) ?? 0, now) + MINUTE_MS / rateLimit;
     const shortMs = Math.floor(fullAt - now - MINUTE_MS);
-    if (shortMs > 0) throw new RateLimitError(rateLimit, Math.ceil(shortMs / 1000));
+    if (shortMs > 0) {
+      const cause = `This key may create ${rateLimit} assemblies a minute (MILLRACE_RATE_LIMIT).`;
+      throw new BusyError('RATE_LIMIT_REACHED', cause, Math.ceil(shortMs / 1000));
+    }
     this.fullAt.set(key, fullAt);
   }
 }

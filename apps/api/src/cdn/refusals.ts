@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { HTTP_STATUS_OF, type ErrorCode } from '@millrace/assembly';
 import { Logger } from '@millrace/telemetry';
 import { Injectable } from '@nestjs/common';
-import { RateLimitError } from '../auth/rate-limiter.ts';
+import { BusyError } from '../http/busy-error.ts';
 import { CORS_HEADERS } from '../http/cors.ts';
 import { ErrorFilter } from '../http/error.filter.ts';
 
@@ -48,7 +48,7 @@ export class Refusals {
       'cache-control': 'no-store',
       'content-type': 'application/json; charset=utf-8',
       'x-content-type-options': 'nosniff',
-      ...(error instanceof RateLimitError && { 'retry-after': String(error.retryInSeconds) }),
+      ...(error instanceof BusyError && { 'retry-after': String(error.retryInSeconds) }),
     });
     response.end(JSON.stringify(body));
   }

@@ -1,19 +1,17 @@
 import { Vault } from '@millrace/secrets';
-import { STORAGE } from '@millrace/service';
+import { Chore, STORAGE } from '@millrace/service';
 import { Settings } from '@millrace/settings';
 import { CDN_AREA, newKey, type Storage } from '@millrace/storage';
 import { Logger } from '@millrace/telemetry';
 import { Inject, Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
-import { Chore } from '../chore.ts';
 import { sharedLifeOf } from './caching.ts';
 import { resultSchema, type Result } from './result.ts';
 
 /** One that doesn't read as this is a miss, so a later format needs no migration. */
 const entrySchema = z.object({ format: z.literal(1), result: resultSchema, expiresAt: z.number() });
 
-const SWEEP_PAUSE_MS = 15 * 60_000;
 /** A folder without an entry may be one that another replica is filling. */
 const FILLING_MS = 60_000;
 /** The index is in memory, at about a kilobyte for each. */
@@ -36,7 +34,7 @@ export class ResultCache extends Chore {
     private readonly settings: Settings,
     logger: Logger,
   ) {
-    super('Sweeping the CDN cache', SWEEP_PAUSE_MS, logger);
+    super('Sweeping the CDN cache', settings.sweepPauseMs, logger);
     this.index = new LRUCache({
       max: MAX_ENTRIES,
       maxSize: settings.cdnCacheBytes,

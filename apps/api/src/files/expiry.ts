@@ -1,12 +1,9 @@
-import { STORAGE } from '@millrace/service';
+import { Chore, STORAGE } from '@millrace/service';
 import { Settings } from '@millrace/settings';
 import { FILES_AREA, MANIFESTS_AREA, type Storage } from '@millrace/storage';
 import { Logger } from '@millrace/telemetry';
 import { Inject, Injectable } from '@nestjs/common';
 import { Histories } from '../assemblies/histories.ts';
-import { Chore } from '../chore.ts';
-
-const LONGEST_PAUSE_MS = 15 * 60_000;
 
 /**
  * Removes what has expired. It goes by what storage holds, not by the logs, so it also finds the
@@ -22,7 +19,7 @@ export class Expiry extends Chore {
   ) {
     super(
       'Removing expired files',
-      Math.min(LONGEST_PAUSE_MS, settings.fileRetentionMs / 2),
+      Math.min(settings.sweepPauseMs, settings.fileRetentionMs / 2),
       logger,
     );
   }

@@ -11,7 +11,7 @@ import {
   type ExceptionFilter,
 } from '@nestjs/common';
 import type { Request, Response } from 'express';
-import { RateLimitError } from '../auth/rate-limiter.ts';
+import { BusyError } from './busy-error.ts';
 import { queryText } from './query.ts';
 
 const RETRIES_ONLY_ON_413 = /^(node-sdk:[0-3]\.|java-sdk|android-sdk)/;
@@ -38,8 +38,10 @@ export class ErrorFilter implements ExceptionFilter {
       return;
     }
     const { code, message, details } = error;
-    const retryIn = error instanceof RateLimitError ? error.retryInSeconds : undefined;
-    const wants413 = retryIn && RETRIES_ONLY_ON_413.test(request.get('transloadit-client') ?? '');
+    const retryIn = error instanceof BusyError ? error.retryInSeconds : undefined;
+    const wants413 =
+      code === 'RATE_LIMIT_REACHED' &&
+      RETRIES_ONLY_ON_413.test(request.get('transloadit-client') ?? '');
     const status = wants413 ? 413 : HTTP_STATUS_OF[code];
     const body = {
       error: code,

@@ -1,9 +1,9 @@
 import { isFinal, type Summary } from '@millrace/assembly';
 import { Bus, type Table } from '@millrace/bus';
+import { Chore } from '@millrace/service';
 import { Logger } from '@millrace/telemetry';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { z } from 'zod';
-import { Chore } from '../chore.ts';
 
 export const figuresSchema = z.object({
   assemblies: z.int().describe('That were created in the month and have ended.'),

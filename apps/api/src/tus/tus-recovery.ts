@@ -1,8 +1,8 @@
 import { AssemblyError } from '@millrace/assembly';
 import { Injectable } from '@nestjs/common';
-import { Chore } from '../chore.ts';
 import { TusLocker } from './tus-locker.ts';
 import { TusStore } from './tus-store.ts';
+import { Chore } from '@millrace/service';
 import { Logger } from '@millrace/telemetry';
 
 /** Hands over uploads whose process died after the last byte, even if the client never asks again. */

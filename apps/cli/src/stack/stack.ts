@@ -82,8 +82,9 @@ async function superviseRobots(
     return { child, ready };
   };
   const supervisor = await Supervisor.start('The process of the robot services', launch, logger);
+  const { stopGraceMs } = new Settings(environment);
   return {
-    stop: () => supervisor.stop(),
+    stop: () => supervisor.stop(stopGraceMs),
     isReady: () => readyChild?.connected === true,
     failed: new Promise<never>(() => undefined),
   };

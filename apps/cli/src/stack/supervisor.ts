@@ -12,6 +12,7 @@ const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 5000;
 /** A child that lived this long was healthy, and its restart need not be held back. */
 const HEALTHY_MS = 10_000;
+/** How long a child may take to exit, beyond the time that it was given for its work. */
 const KILL_AFTER_MS = 10_000;
 
 /** Keeps a child process running. Its first start must succeed; later ones are tried for ever. */
@@ -36,11 +37,11 @@ export class Supervisor {
     return new Supervisor(name, launch, logger, first);
   }
 
-  async stop(): Promise<void> {
+  async stop(graceMs = 0): Promise<void> {
     this.stopping.abort();
     const { child } = this.current;
     child.kill('SIGTERM');
-    const killer = setTimeout(() => child.kill('SIGKILL'), KILL_AFTER_MS);
+    const killer = setTimeout(() => child.kill('SIGKILL'), graceMs + KILL_AFTER_MS);
     await this.watching;
     clearTimeout(killer);
   }

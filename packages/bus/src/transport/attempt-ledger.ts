@@ -21,7 +21,7 @@ export class AttemptLedger {
     return (await this.table.get(messageId)).row ?? 1;
   }
 
-  async begin(messageId: string, attempt: number): Promise<void> {
-    await this.table.put(messageId, attempt);
+  async note(messageId: string, made: number): Promise<void> {
+    await this.table.put(messageId, made);
   }
 }

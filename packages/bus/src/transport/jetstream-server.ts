@@ -34,6 +34,8 @@ export interface TransportOptions {
   mayCrash: boolean;
   /** A message whose process sends no heartbeat for this long goes to another. */
   ackWaitMs: number;
+  /** How long a stop waits for running work before it hands that work back. */
+  stopGraceMs: number;
   logger: Logger;
   tracer: Tracer;
 }
@@ -44,8 +46,8 @@ const LONGEST_RETRY_MS = 30_000;
 const SPARE_DELIVERIES = 100;
 /** One crash may be anyone's fault. A message that has seen two is a suspect. */
 const ATTEMPTS_BEFORE_SUSPICION = 2;
-/** How long a stop waits for running work before it hands that work back. */
-const STOP_GRACE_MS = 5000;
+/** How long a stop waits for the ledger, which may be out of reach. */
+const LEDGER_PATIENCE_MS = 1000;
 
 /**
  * Suspects run one at a time in the whole process. The one that crashes it then takes no other
@@ -63,7 +65,7 @@ export class RethrowFilter implements RpcExceptionFilter {
 
 /** A Nest transport on durable pull consumers, with acks, heartbeats and bounded retries. */
 export class JetStreamServer extends Server implements CustomTransportStrategy {
-  private readonly open = new Set<Delivery>();
+  private readonly open = new Map<Delivery, AttemptLedger>();
   private readonly verdicts = new Verdicts();
   private readonly slots: Slots[] = [];
   private heartbeat: NodeJS.Timeout | undefined;
@@ -80,9 +82,17 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
 
   async close(): Promise<void> {
     const closing = Promise.all(this.slots.map((slots) => slots.close()));
-    await Promise.race([closing, sleep(STOP_GRACE_MS, undefined, { ref: false })]);
+    await Promise.race([closing, sleep(this.options.stopGraceMs, undefined, { ref: false })]);
     clearInterval(this.heartbeat);
-    for (const delivery of this.open) delivery.postpone(0);
+    // A stop is not the message's fault, so it gets its attempt back.
+    const refunds = [...this.open].map(([{ messageId, attempt }, ledger]) =>
+      ledger.note(messageId, attempt - 1),
+    );
+    await Promise.race([
+      Promise.allSettled(refunds),
+      sleep(LEDGER_PATIENCE_MS, undefined, { ref: false }),
+    ]);
+    for (const delivery of this.open.keys()) delivery.postpone(0);
     this.verdicts.flush();
   }
 
@@ -98,7 +108,7 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
     const { queues, slots, ackWaitMs } = this.options;
     for (const queue of queues) await this.keepConsumers(queue);
     this.heartbeat = setInterval(() => {
-      for (const delivery of this.open) delivery.heartbeat();
+      for (const delivery of this.open.keys()) delivery.heartbeat();
     }, ackWaitMs / 4);
     let ledger: AttemptLedger | undefined;
     for (const queue of queues) {
@@ -133,7 +143,7 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
     const { tracer } = this.options;
     const delivery = new Delivery(message, this.verdicts);
     const { subject, data } = message;
-    this.open.add(delivery);
+    this.open.set(delivery, ledger);
     try {
       const payload = await queue.read({ subject, data, seq: delivery.seq });
       const assemblyId = queue.assemblyOf(payload);
@@ -155,9 +165,9 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
     ledger: AttemptLedger,
   ): Promise<void> {
     const made = await ledger.made(delivery.messageId);
+    delivery.attempt = made + 1;
     const begin = async (): Promise<void> => {
-      delivery.attempt = made + 1;
-      await ledger.begin(delivery.messageId, delivery.attempt);
+      await ledger.note(delivery.messageId, delivery.attempt);
       await dispatch();
     };
     const isSuspect = this.options.mayCrash && made >= ATTEMPTS_BEFORE_SUSPICION;

@@ -1,4 +1,8 @@
 // One line for each robot, or family of robots.
+export { audioArtwork } from './audio-artwork.ts';
+export { audioConcat } from './audio-concat.ts';
+export { audioEncode } from './audio-encode.ts';
+export { audioMerge } from './audio-merge.ts';
 export { audioWaveform } from './audio-waveform.ts';
 export { documentConvert } from './document-convert.ts';
 export { documentThumbs } from './document-thumbs.ts';
@@ -18,7 +22,9 @@ export { scriptRun } from './script-run.ts';
 export { sftpStore } from './sftp-store.ts';
 export { uploadHandle } from './upload-handle.ts';
 export { videoAdaptive } from './video-adaptive.ts';
+export { videoConcat } from './video-concat.ts';
 export { videoEncode } from './video-encode.ts';
+export { videoMerge } from './video-merge.ts';
 export { videoOndemand } from './video-ondemand.ts';
 export { videoSubtitle } from './video-subtitle.ts';
 export { videoThumbs } from './video-thumbs.ts';

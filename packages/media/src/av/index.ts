@@ -5,6 +5,7 @@ export {
   type AvSource,
   type LogEntry,
 } from './command.ts';
+export { readArtwork } from './artwork.ts';
 export type { Level } from './envelope.ts';
 export { ffmpegOutput, runFfmpeg } from './ffmpeg.ts';
 export { readLevels } from './levels.ts';

@@ -1,0 +1,41 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { MP4_FAMILY, type Encoding } from '@millrace/media';
+import type { Part } from '../../montage/render.ts';
+import type { Job } from '../../montage/sources.ts';
+
+export interface Chapter {
+  title: string;
+  /** Seconds. It lasts until the next one starts. */
+  start: number;
+}
+
+/** None, with a warning, where the container has no place for chapters. */
+export async function chapterParts(
+  job: Job,
+  chapters: readonly Chapter[],
+  seconds: number,
+  { muxer, extension }: Encoding,
+): Promise<Part[]> {
+  if (!MP4_FAMILY.has(muxer) && !['matroska', 'webm', 'mp3'].includes(muxer)) {
+    job.warn(`The result has no chapter markers, since .${extension} files can't hold them.`);
+    return [];
+  }
+  const sections = chapters.flatMap(({ title, start }, index) => [
+    '[CHAPTER]',
+    'TIMEBASE=1/1000',
+    `START=${Math.round(start * 1000)}`,
+    `END=${Math.round((chapters[index + 1]?.start ?? seconds) * 1000)}`,
+    `title=${escaped(title)}`,
+  ]);
+  const path = join(await job.scratch(), 'chapters');
+  await writeFile(path, [';FFMETADATA1', ...sections, ''].join('\n'));
+  return [
+    (index) => ({ input: { path, format: 'ffmetadata' }, args: ['-map_chapters', String(index)] }),
+  ];
+}
+
+/** ffmpeg reads on past a line that ends in a backslash, even in one that is escaped. */
+function escaped(text: string): string {
+  return text.replace(/\p{Cc}|\\$/gu, ' ').replace(/[=;#\\]/g, '\\$&');
+}

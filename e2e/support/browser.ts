@@ -1,12 +1,15 @@
 import { findProgram } from '@millrace/media';
 import { chromium } from 'playwright-core';
 
-/** Headless Chromium in which no name resolves, so that nothing leaves loopback. */
+/** A name for loopback that the browser doesn't trust as it does localhost. */
+export const PLAIN_HOST = 'millrace.test';
+
+/** Headless Chromium in which no other name resolves, so that nothing leaves loopback. */
 export function launchBrowser() {
   return chromium.launch({
     executablePath: findProgram('Chromium'),
     args: [
-      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+      `--host-resolver-rules=MAP ${PLAIN_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`,
       '--disable-quic',
       '--no-proxy-server',
     ],
@@ -17,7 +20,8 @@ export function launchBrowser() {
 export function outsideRequestsOf(page) {
   const urls = [];
   page.on('request', (request) => {
-    if (!/^(http:\/\/127\.0\.0\.1[:/]|data:|blob:)/.test(request.url())) urls.push(request.url());
+    if (!/^(http:\/\/(127\.0\.0\.1|millrace\.test)[:/]|data:|blob:)/.test(request.url()))
+      urls.push(request.url());
   });
   return urls;
 }

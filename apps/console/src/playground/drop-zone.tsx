@@ -1,5 +1,5 @@
 import { CloudUpload } from 'lucide-react';
-import { useEffect, useEffectEvent, useState, type ReactNode } from 'react';
+import { useLayoutEffect, useEffectEvent, useState, type ReactNode } from 'react';
 import { count, formatBytes } from '../format.ts';
 
 interface DropZoneProps {
@@ -26,7 +26,7 @@ export function DropZone({ wants, files, onFiles }: DropZoneProps): ReactNode {
     setOver(event.type === 'dragover');
     if (event.type === 'drop') take(event.dataTransfer.files);
   });
-  useEffect(() => {
+  useLayoutEffect(() => {
     const listeners = new AbortController();
     // On the way down, before the editor can paste a file's content.
     const options = { capture: true, signal: listeners.signal };

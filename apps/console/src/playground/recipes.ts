@@ -127,6 +127,7 @@ export const RECIPES = {
         robot: '/video/ondemand',
         use: 'source',
         variants: { '360p': { preset: 'hls/360p' }, '720p': { preset: 'hls/720p' } },
+        sign_urls_for: 14_400,
       },
       serve: { robot: '/file/serve', use: 'stream' },
     },

@@ -4,6 +4,8 @@ import { SelectField } from '../ui/field.tsx';
 import { Notice } from '../ui/states.tsx';
 
 const AUTOMATIC = ['-1', 'Automatic'] as const;
+const REFUSED =
+  'A link in the playlist was refused. If the template requires a signature, set "sign_urls_for" on its /video/ondemand step.';
 
 export default function HlsPlayer({ url }: { url: string }): ReactNode {
   const video = useRef<HTMLVideoElement>(null);
@@ -13,6 +15,8 @@ export default function HlsPlayer({ url }: { url: string }): ReactNode {
 
   useEffect(() => {
     if (!video.current) return undefined;
+    // A browser starts a video by itself only while it is in view.
+    video.current.scrollIntoView({ block: 'center' });
     // An older iPhone has no media source, and plays HLS by itself.
     if (!Hls.isSupported()) {
       video.current.src = url;
@@ -28,8 +32,8 @@ export default function HlsPlayer({ url }: { url: string }): ReactNode {
         ]),
       );
     });
-    hls.on(Hls.Events.ERROR, (_, { fatal, error }) => {
-      if (fatal) setFailure(error.message);
+    hls.on(Hls.Events.ERROR, (_, { fatal, error, response }) => {
+      if (fatal) setFailure(response?.code === 403 ? REFUSED : error.message);
     });
     hls.loadSource(url);
     hls.attachMedia(video.current);

@@ -1,3 +1,4 @@
+import type { Meta } from '@millrace/assembly';
 import type { Egress } from '@millrace/egress';
 import type { MediaFile, MediaLimits } from './media-file.ts';
 
@@ -6,6 +7,7 @@ export interface JobFile extends MediaFile {
   id: string;
   md5hash: string | null;
   mime: string | null;
+  meta: Meta;
   role: string | null;
 }
 

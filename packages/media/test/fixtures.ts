@@ -1,8 +1,8 @@
-import { execFileSync } from 'node:child_process';
 import { createCipheriv } from 'node:crypto';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { ffmpeg as record } from '@millrace/testing';
 import sharp from 'sharp';
 import { inspect } from '../src/index.ts';
 
@@ -49,13 +49,9 @@ export function picture(width = 60, height = 40) {
 export const VIDEO = '-f lavfi -i testsrc=d=2:s=64x48:r=10';
 export const AUDIO = '-f lavfi -i sine=d=2:r=48000';
 
-/** `-` as the extension writes to a pipe, where a muxer can't go back to finish its header. */
+/** `-` as the extension writes to a pipe. */
 export function ffmpeg(options: string, extension: string) {
-  const args = ['-v', 'error', ...options.split(' ')];
-  if (extension === '-') return execFileSync('ffmpeg', [...args, '-']);
-  const path = join(folder(), `out.${extension}`);
-  execFileSync('ffmpeg', [...args, path]);
-  return readFileSync(path);
+  return record(extension === '-' ? '-' : `out.${extension}`, options);
 }
 
 export async function saved(content: Buffer | string) {

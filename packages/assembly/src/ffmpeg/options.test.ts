@@ -18,7 +18,7 @@ describe('admits', () => {
       { 'c:v': 'libx264', 'c:a': 'aac' },
     ],
     [
-      { c: 'copy', vcodec: 'libx264' },
+      { c: 'copy', 'c:v:0': 'libx264' },
       { 'c:v': 'libx264', 'c:a': 'copy' },
     ],
     [

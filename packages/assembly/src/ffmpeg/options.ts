@@ -33,7 +33,7 @@ function oneOf(names: Iterable<string>, aliases: ReadonlyMap<string, string>, wh
   };
 }
 
-const plain = matching(/^[\w.,:+*/() -]{1,200}$/, 'a number or a word');
+const plain = matching(/^[\w.,:+*/^() -]{1,200}$/, 'a number or a word');
 const anyText: Admit = (value) => value;
 const time = matching(
   /^((\d+:){0,2}\d+(\.\d*)?|\.\d+)(s|ms|us)?$/,
@@ -159,8 +159,9 @@ export function admitOption(written: string, value: unknown): FfmpegOptions {
 function namesOf(base: string, specifier: string[], scope: Scope): string[] {
   if (scope !== 'named') return [/metadata$/.test(base) ? [base, ...specifier].join(':') : base];
   if (specifier.length === 0) return base === 'c' ? ['c:v', 'c:a'] : [`${base}:v`];
-  // A filter joins our own chain, which is one for each kind of stream.
-  return [[base, ...(base === 'filter' ? specifier.slice(0, 1) : specifier)].join(':')];
+  // The first stream of a kind is the one that a preset is about, and the one with our filters.
+  const isFirst = base === 'filter' || specifier[1] === '0';
+  return [[base, ...(isFirst ? specifier.slice(0, 1) : specifier)].join(':')];
 }
 
 function admitValue(base: string, admit: Admit | 'switch', value: unknown): FfmpegOptions[string] {

@@ -39,10 +39,6 @@ export async function avInputOf(file: MediaFile, options?: readonly string[]): P
   return { path: await (file.stub?.url() ?? file.localPath()), options };
 }
 
-export function isStub({ path }: AvInput): boolean {
-  return path.startsWith('http://');
-}
-
 /** What ffmpeg and ffprobe have in common. */
 export interface AvCommand {
   inputs: readonly AvInput[];
@@ -94,13 +90,14 @@ export async function runAvCommand(
 }
 
 function inputArgs({ path, format, options = [] }: AvInput, limits: MediaLimits): string[] {
+  const isStub = path.startsWith('http://');
   return [
-    ...(isStub({ path }) ? STUB_OPTIONS : ['-protocol_whitelist', 'file']),
+    ...(isStub ? STUB_OPTIONS : ['-protocol_whitelist', 'file']),
     ...['-format_whitelist', format ?? FORMATS],
     ...(format ? ['-f', format] : []),
     ...['-max_pixels', String(Math.min(limits.maxImagePixels, 2 ** 31 - 1))],
     ...options,
-    ...['-i', isStub({ path }) ? path : `file:${path}`],
+    ...['-i', isStub ? path : `file:${path}`],
   ];
 }
 

@@ -63,7 +63,7 @@ export const CONTAINERS: Readonly<Record<Muxer, { video?: Holding; audio?: Holdi
     audio: holding('mxf', 'application/mxf', 'pcm_s16le'),
   },
   gif: { video: holding('gif', 'image/gif', 'gif') },
-  apng: { video: holding('png', 'image/apng', 'apng') },
+  apng: { video: holding('png', 'image/png', 'apng') },
   webp: { video: holding('webp', 'image/webp', 'libwebp_anim') },
   mjpeg: { video: holding('jpg', 'image/jpeg', 'mjpeg') },
   mp3: { audio: holding('mp3', 'audio/mpeg', 'libmp3lame') },

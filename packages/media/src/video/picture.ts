@@ -20,7 +20,8 @@ const TURNS: Readonly<Record<number, string[]>> = {
 export type PictureSource = Size & Pick<VideoTrack, 'hdrTransfer'> & Partial<VideoTrack>;
 
 /** A `VideoEncoding` is one. Its size stands in for a `width` or `height` that the step lacks. */
-export type PictureTarget = Pick<VideoEncoding, 'pixelFormat'> & { size?: Size | null };
+export type PictureTarget = Pick<VideoEncoding, 'pixelFormat'> &
+  Partial<Pick<VideoEncoding, 'size' | 'codec'>>;
 
 export interface PicturePlan extends ResizePlan {
   /** From a decoded frame to the `cut`, in the target's pixel format and with square pixels. */
@@ -60,7 +61,8 @@ export function planPicture(
     ...(isSameSize(cut, scaled) ? [] : [`crop=${cut.width}:${cut.height}:${cut.left}:${cut.top}`]),
     'setsar=1',
   ];
-  const ground = `0x${background.replace('#', '')}`;
+  // The default colour stands for black, which in a GIF its alpha would make a hole.
+  const ground = `0x${background.replace('#', '').slice(0, target.codec === 'gif' ? 6 : 8)}`;
   const pad = `pad=${canvas.width}:${canvas.height}:${offset.left}:${offset.top}:${ground}`;
   const filters = [...cutFilters, ...(isSameSize(cut, canvas) ? [] : [pad])];
   return { ...plan, cutFilters, filters, pixelFormat, matrix: color.matrix };

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { forEachLine, isStub, type AvInput } from '../av/command.ts';
+import { forEachLine, type AvInput } from '../av/command.ts';
 import { runFfmpeg } from '../av/ffmpeg.ts';
 import { MediaError } from '../media-file.ts';
 import type { MediaJob } from '../media-job.ts';
@@ -37,8 +37,6 @@ export async function runEncode(job: MediaJob, command: EncodeCommand): Promise<
   const cwd = command.cwd ?? (await job.scratch());
   const args = [
     ...['-progress', 'pipe:1', '-abort_on', 'empty_output'],
-    // ffmpeg would take a broken connection for the end of the file.
-    ...(inputs.some(isStub) ? ['-xerror'] : []),
     // Filters can make a picture of any size, and a stream that never ends.
     ...['-max_pixels', String(Math.min(limits.maxImagePixels, 2 ** 31 - 1))],
     ...['-fs', String(limits.maxExpandedBytes)],

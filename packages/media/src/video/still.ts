@@ -7,9 +7,6 @@ import { blameImage } from '../image/source.ts';
 import type { MediaFile } from '../media-file.ts';
 import type { JobFile, MediaJob } from '../media-job.ts';
 
-/** Pictures that ffmpeg reads by itself, with all of their frames. */
-const PLAYABLE = new Set(['image/gif', 'image/apng']);
-
 /** An image as an input of one frame. sharp decodes more formats than ffmpeg, and within limits. */
 export async function stillInputOf(image: Sharp, job: Pick<MediaJob, 'scratch'>): Promise<AvInput> {
   const path = join(await job.scratch(), 'still');
@@ -20,7 +17,8 @@ export async function stillInputOf(image: Sharp, job: Pick<MediaJob, 'scratch'>)
 /** The file itself, unless it is a picture that ffmpeg can't play, such as an animated WebP. */
 export async function playableFile(file: JobFile, job: MediaJob): Promise<MediaFile> {
   const { mime } = file;
-  if (!mime?.startsWith('image/') || PLAYABLE.has(mime)) return file;
+  const isApng = mime === 'image/png' && Number(file.meta.frame_count) > 1;
+  if (!mime?.startsWith('image/') || mime === 'image/gif' || isApng) return file;
   const image = await openImage(file, { limits: job.limits, signal: job.signal, frame: 'all' });
   const path = join(await job.scratch(), 'animation');
   // The one animated format that sharp writes and ffmpeg reads.

@@ -110,10 +110,18 @@ describe('the picture', () => {
 });
 
 describe('images', () => {
-  it('takes an animated GIF or WebP', async () => {
+  it('pads a GIF with black', async () => {
+    const { colorAt } = frameAt(
+      (await encoded(video, { preset: 'gif', width: 40, height: 40 })).path,
+    );
+    expect([colorAt(3, 3), colorAt(3, 20)]).toEqual(['black', 'red']);
+  });
+
+  it('takes an animated GIF, PNG or WebP', async () => {
     const gif = await recorded('loop.gif', `${halves('82x46')},scale=81:45,hue=H=t`);
     const webp = await sharp(gif.content, { animated: true }).webp().toBuffer();
-    for (const file of [gif, await uploaded('loop.webp', webp)]) {
+    const png = await recorded('loop.png', `-i ${saved(gif.content)} -f apng`);
+    for (const file of [gif, png, await uploaded('loop.webp', webp)]) {
       const { path, name } = await encoded(file);
       expect(probed(path).video).toMatchObject({ width: 80, height: 44, duration: 2 });
       expect([name, frameAt(path).colorAt(3, 3)]).toEqual(['loop.mp4', 'red']);

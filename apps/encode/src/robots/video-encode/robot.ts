@@ -21,10 +21,9 @@ async function runStage(run: Run): Promise<Outputs | Split> {
 /** Of images, only animations are video. A GIF whose metadata was not read may be one. */
 function isStill({ type, mime, meta: { frame_count: frames } }: InputFile): boolean {
   if (type !== 'image') return false;
-  if (mime === 'image/apng') return false;
-  return (
-    !/^image\/(gif|webp)$/.test(mime ?? '') || (frames ?? (mime === 'image/gif' ? 2 : 1)) === 1
-  );
+  if (typeof frames !== 'number') return mime !== 'image/gif';
+  // The frames of a TIFF are pages.
+  return frames < 2 || !/^image\/(gif|png|webp)$/.test(mime ?? '');
 }
 
 export default encodeVideo;

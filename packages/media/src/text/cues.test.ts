@@ -55,6 +55,13 @@ it.each([
   expect(warnings).toEqual([expect.stringContaining(`was read as ${name}`)]);
 });
 
+it('keeps to UTF-8 despite a stray byte, and names its line', async () => {
+  expect(await read(Buffer.concat([Buffer.from(SRT), Buffer.from([0xe9])]))).toEqual({
+    cues: [CUES[0], { ...CUES[1], parts: ['42\n\uFFFD'] }],
+    warnings: [expect.stringContaining('Line 9 of "a.srt"')],
+  });
+});
+
 it.each([
   ['00:00:0x,500', 'line 2, "00:00:01,000 --> 00:00:0x,500", is no timing'],
   ['00:00:00,500', 'ends before it starts'],

@@ -22,6 +22,7 @@ const ARROW = String.raw`(?:[-‐–—]{1,3} ?>|[→⟶\uf0e0])`;
 const TIMING = new RegExp(String.raw`^${TIME}\s*${ARROW}\s*${TIME}(?:\s|$)`);
 /** Meant as a timing line, whether or not it can be read. */
 const TIMING_ATTEMPT = new RegExp(String.raw`^-?\d{1,4}[:.,]\d[\w:.,\s]{3,24}${ARROW}`);
+const LINE_END = /\r{0,2}\n|[\r\u2028]/;
 const NUMBER = /^\d+\.?$/;
 
 /** The cues of a SubRip or WebVTT file in any usual encoding, in the order of their starts. */
@@ -36,13 +37,18 @@ export async function readCues(file: MediaFile, warn: (message: string) => void)
       `${name} is not in Unicode, and was read as ${guessedEncoding}. If its letters are wrong, save it as UTF-8.`,
     );
   }
+  const stray = text.indexOf('\uFFFD');
+  if (stray >= 0) {
+    const line = text.slice(0, stray).split(LINE_END).length;
+    warn(`Line ${line} of ${name} has a letter that can't be read. Retype it, and save as UTF-8.`);
+  }
   if (fault) warn(`${faults.length} of the subtitles in ${name} had to be left out: ${fault}.`);
   return cues;
 }
 
 /** It goes by timing lines, since the numbers and blank lines of a typed file can't be relied on. */
 export function parseCues(text: string): { cues: Cue[]; faults: string[] } {
-  const lines = text.split(/\r*\n|[\r\u2028]/).map((line) => line.replace(/\p{Cc}/gu, ' ').trim());
+  const lines = text.split(LINE_END).map((line) => line.replace(/\p{Cc}/gu, ' ').trim());
   const format = lines.find(Boolean)?.startsWith('WEBVTT') ? 'vtt' : 'srt';
   const blocks = blocksOf(lines);
   const isNumbered = lines.slice(0, blocks[0]?.line).some((line) => NUMBER.test(line));

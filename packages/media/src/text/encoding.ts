@@ -1,4 +1,3 @@
-import { isUtf8 as isWholeUtf8 } from 'node:buffer';
 import type { Readable } from 'node:stream';
 import { encodingOf } from '@millrace/assembly';
 import type { Encoding } from 'iconv-lite';
@@ -46,10 +45,17 @@ export async function readWholeText(file: MediaFile): Promise<WholeText> {
   }
   const bytes = await file.bytes();
   const unicode = encodingOf(bytes);
-  const isUnicode = unicode !== 'utf-8' || isWholeUtf8(bytes);
+  const isUnicode = unicode !== 'utf-8' || isMostlyUtf8(bytes);
   const encoding = isUnicode ? unicode : await guessCodePage(linesBeyondAscii(bytes));
   const { default: iconv } = await import('iconv-lite');
   return { text: iconv.decode(bytes, encoding), guessedEncoding: isUnicode ? null : encoding };
+}
+
+/** A stray byte from another editor spoils one letter, where a code page would spoil them all. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  const beyondAscii = bytes.toString().replace(/\p{ASCII}+/gu, '');
+  const valid = beyondAscii.replaceAll('\uFFFD', '').length;
+  return valid >= 2 * (beyondAscii.length - valid);
 }
 
 /** Only they tell code pages apart, and the first of them may come late. */

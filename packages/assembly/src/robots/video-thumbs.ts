@@ -14,10 +14,15 @@ const DECODERS = [
   ...['prores', 'dnxhd', 'dvvideo', 'mjpeg', 'qtrle', 'ffv1', 'hap', 'cfhd', 'png', 'gif'],
 ] as const;
 
+function readClock(value: unknown): unknown {
+  if (typeof value !== 'string' || !/^\d+(:[0-5]?\d){1,2}(\.\d+)?$/.test(value)) return value;
+  return value.split(':').reduce((seconds, part) => seconds * 60 + Number(part), 0);
+}
+
 function offset(): z.ZodType<number | string> {
-  const error = 'seconds, or a percentage such as "50%"';
+  const error = 'seconds, a time such as "01:30" or a percentage such as "50%"';
   const share = z.string().regex(/^\d{1,3}(\.\d+)?%$/, { error });
-  return z.union([decimal(-MAX_SECONDS, MAX_SECONDS), share], { error });
+  return z.preprocess(readClock, z.union([decimal(-MAX_SECONDS, MAX_SECONDS), share], { error }));
 }
 
 export const videoThumbs = defineRobot({

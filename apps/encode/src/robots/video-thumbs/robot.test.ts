@@ -43,7 +43,7 @@ it('takes eight by default, and repeats a frame where there are fewer than asked
 });
 
 it('takes offsets in seconds and percent from the first frame to the last, and skips others', async () => {
-  const offsets = ['100%', 2.99, 0, '3', -1, '62.5%', 21, '101%', 3];
+  const offsets = ['100%', 2.99, 0, '3', -1, '62.5%', 21, '101%', '00:00:03', '1:00'];
   const result = await take(counter, { count: 2, offsets });
   expect(await numbersOf(result)).toEqual([0, 29, 30, 30, 125, 199]);
   expect(result.files.map(({ meta }) => meta.thumb_offset)).toEqual([0, 2.99, 3, 3, 12.5, 20]);

@@ -1,13 +1,10 @@
-import { readFile, stat } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codecsOfMp4, mp4CopyArgs, planPicture, readCodecs, runEncode } from '@millrace/media';
-import { measureBandwidth, type Bandwidth, type MeasuredSegment, type Size } from '@millrace/media';
+import { measureBandwidth, type Bandwidth, type Size } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
 import { MODERN_VIDEO_CODECS, type Layout, type Params, type Track } from './layout.ts';
-
-export interface Segment extends MeasuredSegment {
-  name: string;
-}
+import { collectSegments, readClock, type Clock, type Segment } from './segments.ts';
 
 /** A track, and what has been measured of the segments that it was cut into. */
 export interface CutTrack extends Track {
@@ -20,6 +17,8 @@ export interface CutTrack extends Track {
   codecs: string[];
   /** The pixels of its video as they are stored. */
   size: Size | null;
+  /** Null in MPEG-TS. */
+  clock: Clock | null;
 }
 
 type Container = Layout['container'];
@@ -34,12 +33,18 @@ const STREAMABLE_AUDIO: Readonly<Record<Container, readonly string[]>> = {
 };
 
 /**
- * ffmpeg would move each rendition by its own decoding delay, and they would no longer agree on the
- * time. MP4 takes the negative times in an edit list; MPEG-TS starts late enough to have none.
+ * When every track starts. From 0, ffmpeg would move each by its own decoding delay so as to write
+ * no negative time, and they would no longer agree.
  */
+export const CLOCK_START_SECONDS = 10;
+
 const CONTAINER_ARGS: Readonly<Record<Container, readonly string[]>> = {
-  mpegts: ['-output_ts_offset', '10', '-hls_segment_filename', `${SEGMENT_PREFIX}%d.ts`],
-  fmp4: ['-hls_fmp4_init_filename', INIT_NAME, '-hls_segment_filename', `${SEGMENT_PREFIX}%d.m4s`],
+  mpegts: ['-hls_segment_filename', `${SEGMENT_PREFIX}%d.ts`],
+  fmp4: [
+    ...['-hls_fmp4_init_filename', INIT_NAME, '-hls_segment_filename', `${SEGMENT_PREFIX}%d.m4s`],
+    // True times in the fragments, and no edit list, which players differ in heeding.
+    ...['-hls_segment_options', 'movflags=+cmaf+frag_discont'],
+  ],
 };
 
 export async function cutTrack(
@@ -53,11 +58,12 @@ export async function cutTrack(
     ...videoArgs,
     ...audioArgs,
     ...['-map_metadata', '-1', '-map_chapters', '-1', '-avoid_negative_ts', 'disabled'],
+    ...['-output_ts_offset', String(CLOCK_START_SECONDS)],
     ...['-f', 'hls', '-hls_time', String(run.params.segment_duration), '-hls_playlist_type', 'vod'],
     ...['-hls_segment_type', container, ...CONTAINER_ARGS[container], INDEX_NAME],
   ];
   const scratch = await runEncode(run, { inputs: [track.input], args, seconds: track.duration });
-  const segments = await segmentsIn(scratch);
+  const segments = await collectSegments(scratch, INDEX_NAME);
   const opening = join(scratch, container === 'fmp4' ? INIT_NAME : `${SEGMENT_PREFIX}0.ts`);
   const { limits, signal } = run;
   const source = { inputs: [{ path: opening }], subject: track.file.name, limits, signal };
@@ -65,8 +71,10 @@ export async function cutTrack(
     container === 'fmp4'
       ? codecsOfMp4(await readFile(opening))
       : await readCodecs(source, audioCodec);
+  const clock =
+    container === 'fmp4' ? await readClock(join(scratch, `${SEGMENT_PREFIX}0.m4s`)) : null;
   const bandwidth = measureBandwidth(segments);
-  return { ...track, folder, scratch, segments, bandwidth, codecs, size };
+  return { ...track, folder, scratch, segments, bandwidth, codecs, size, clock };
 }
 
 function planVideo(run: RobotRun<Params>, { video }: Track): { args: string[]; size: Size | null } {
@@ -107,14 +115,4 @@ function planAudio(
 
 function warnOfEncoding({ file, warn }: RobotRun<Params>, found: string, codec: string): void {
   warn(`${JSON.stringify(file.name)} has ${found}, which was encoded as ${codec} to be streamed.`);
-}
-
-async function segmentsIn(scratch: string): Promise<Segment[]> {
-  const index = await readFile(join(scratch, INDEX_NAME), 'utf8');
-  const segments: Segment[] = [];
-  for (const [, seconds, name = ''] of index.matchAll(/^#EXTINF:([\d.]+),\n(.+)$/gm)) {
-    const { size } = await stat(join(scratch, name));
-    segments.push({ name, size, duration: Number(seconds) });
-  }
-  return segments;
 }

@@ -1,10 +1,9 @@
-import { INIT_NAME, SEGMENT_PREFIX, type CutTrack } from './cut.ts';
+import { CLOCK_START_SECONDS, INIT_NAME, SEGMENT_PREFIX, type CutTrack } from './cut.ts';
 import { languageOf, programmeOf, type Layout } from './layout.ts';
+import type { Clock } from './segments.ts';
 
 export const DASH_MIME = 'application/dash+xml';
 
-/** Ticks a second, in which every usual frame rate is whole. */
-const VIDEO_TIMESCALE = 90_000;
 const CHANNELS_SCHEME = 'urn:mpeg:dash:23003:3:audio_channel_configuration:2011';
 
 type Attributes = Record<string, string | number | undefined>;
@@ -52,9 +51,10 @@ function adaptationSet(tracks: CutTrack[], id: number): string[] {
 
 function representation(track: CutTrack): string[] {
   const { folder, bandwidth, codecs, size, video, audio } = track;
-  const timescale = audio?.sampleRate ?? VIDEO_TIMESCALE;
+  const { timescale, start } = clockOf(track);
   const template = {
     timescale,
+    presentationTimeOffset: CLOCK_START_SECONDS * timescale,
     initialization: `${folder}/${INIT_NAME}`,
     media: `${folder}/${SEGMENT_PREFIX}$Number$.m4s`,
     startNumber: 0,
@@ -71,17 +71,17 @@ function representation(track: CutTrack): string[] {
   const channels = { schemeIdUri: CHANNELS_SCHEME, value: audio?.channels };
   return element('Representation', attributes, [
     ...(audio ? element('AudioChannelConfiguration', channels) : []),
-    ...element('SegmentTemplate', template, timeline(endsOf(track, timescale))),
+    ...element('SegmentTemplate', template, timeline(start, endsOf(track, timescale))),
   ]);
 }
 
 /** Each track has its own, since keyframes need not line up. `r` counts a duration's repeats. */
-function timeline(ends: readonly number[]): string[] {
+function timeline(start: number, ends: readonly number[]): string[] {
   const runs: { t?: number; d: number; r?: number }[] = [];
   for (const [index, end] of ends.entries()) {
-    const [d, last] = [end - (ends[index - 1] ?? 0), runs.at(-1)];
+    const [d, last] = [end - (ends[index - 1] ?? start), runs.at(-1)];
     if (last?.d === d) last.r = (last.r ?? 0) + 1;
-    else runs.push(last ? { d } : { t: 0, d });
+    else runs.push(last ? { d } : { t: start, d });
   }
   return element(
     'SegmentTimeline',
@@ -91,13 +91,19 @@ function timeline(ends: readonly number[]): string[] {
 }
 
 /** Ends are rounded and not durations, so that no error adds up. */
-function endsOf({ segments }: CutTrack, timescale: number): number[] {
-  let seconds = 0;
-  return segments.map(({ duration }) => Math.round((seconds += duration) * timescale));
+function endsOf(track: CutTrack, timescale: number): number[] {
+  const clock = clockOf(track);
+  let seconds = clock.start / clock.timescale;
+  return track.segments.map(({ duration }) => Math.round((seconds += duration) * timescale));
 }
 
 function secondsOf(track: CutTrack): number {
-  return (endsOf(track, 1000).at(-1) ?? 0) / 1000;
+  return (endsOf(track, 1000).at(-1) ?? 0) / 1000 - CLOCK_START_SECONDS;
+}
+
+/** DASH is always in fragmented MP4. */
+function clockOf({ clock }: CutTrack): Clock {
+  return clock as Clock;
 }
 
 function durationOf(seconds: number): string {

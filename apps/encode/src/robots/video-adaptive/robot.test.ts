@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { videoAdaptive } from '@millrace/assembly';
@@ -138,24 +137,29 @@ it('writes DASH by default, with a timeline for each rendition and their sound o
     { codecs: 'avc1.42c00d', width: '80' },
     { codecs: 'mp4a.40.2', audioSamplingRate: '48000' },
   ]);
+  const { timescale, presentationTimeOffset: t } = attributesOf(manifest, '<SegmentTemplate')[0];
   expect(attributesOf(manifest, '<S').slice(0, 3)).toEqual([
-    { t: '0', d: '90000', r: '3' },
-    { t: '0', d: '135000', r: '1' },
-    { d: '90000' },
+    { t, d: timescale, r: '3' },
+    { t, d: String(1.5 * timescale), r: '1' },
+    { d: timescale },
   ]);
-  const options = [
-    '-v',
-    'fatal',
-    '-show_entries',
-    'packet=stream_index,pts_time',
-    '-of',
-    'csv=p=0',
-  ];
-  const packets = String(execFileSync('ffprobe', [...options, at('playlist.mpd')]));
-  for (const stream of [0, 1]) {
-    const times = packets.match(new RegExp(`(?<=^${stream},)[-\\d.]+`, 'gm'));
-    expect(times.map((time) => Math.round(time * 10)).sort((a, b) => a - b)).toEqual(EVERY_FRAME);
-  }
+  expect(manifest).toMatch(/mediaPresentationDuration="PT4\.0/);
+  // One at a time, since ffmpeg stops reading a manifest when any of its streams ends.
+  const [a, b, sound] = [0, 1, 2].map((stream) =>
+    saved(ffmpeg('a.mkv', `-i ${at('playlist.mpd')} -map 0:${stream} -c copy`)),
+  );
+  expect([await frameNumbers(a), await frameNumbers(b)]).toEqual([EVERY_FRAME, EVERY_FRAME]);
+  expect(probed(sound).audio.nb_read_packets).toBe(probed(source).audio.nb_read_packets);
+});
+
+it('keeps the delay of a sound that starts late, and ends no track in a sliver', async () => {
+  const late = { name: 'a.mp4', seconds: 2.6, rate: '10', sound: { from: 0.5 } };
+  const { read, files } = await pack([{ name: 'a.mp4', path: await numberedVideo(late) }]);
+  const [, sound] = read('playlist.mpd').split('contentType="audio"');
+  const [{ timescale, presentationTimeOffset }] = attributesOf(sound, '<SegmentTemplate');
+  expect((attributesOf(sound, '<S')[0].t - presentationTimeOffset) / timescale).toBeCloseTo(0.5, 1);
+  const segments = files.filter(({ ext, meta }) => ext === 'm4s' && meta.relative_path === 'audio');
+  expect(segments.map(({ meta }) => meta.duration.toFixed(1))).toEqual(['1.0', '1.1']);
 });
 
 it('gives CMAF both manifests, in which HLS has the best quality of each language', async () => {

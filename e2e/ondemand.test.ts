@@ -5,7 +5,6 @@ import {
   eventually,
   frameNumbers,
   numberedVideo,
-  REPOSITORY,
   serveHttp,
   startS3,
   startServer,
@@ -17,6 +16,7 @@ import { launchBrowser } from './support/browser.ts';
 import { manage, publish } from './support/cdn.ts';
 import { Client } from './support/client.ts';
 import { bytesAt, linksAt, ondemandSteps, statusAt } from './support/hls.ts';
+import { openPlayer } from './support/player.ts';
 import { isAlive } from './support/processes.ts';
 import { startVideoOrigin } from './support/video-origin.ts';
 
@@ -85,21 +85,10 @@ describe('from a bucket', () => {
   });
 
   it('plays, seeks and switches variants in hls.js', async () => {
-    const home = await serveHttp((_, response) => response.end('<!doctype html><video muted>'));
+    const home = await serveHttp((_, response) => response.end('<!doctype html>'));
     const browser = await launchBrowser();
     try {
-      const page = await browser.newPage();
-      page.setDefaultTimeout(90_000);
-      await page.goto(home);
-      await page.addScriptTag({ path: join(REPOSITORY, 'node_modules/hls.js/dist/hls.min.js') });
-      await page.evaluate(`
-        window.video = document.querySelector('video');
-        window.hls = new Hls();
-        window.failures = [];
-        hls.on(Hls.Events.ERROR, (_, { fatal, details }) => fatal && failures.push(details));
-        hls.on(Hls.Events.MANIFEST_PARSED, () => { hls.currentLevel = 0; video.play(); });
-        hls.loadSource(${JSON.stringify(master)});
-        hls.attachMedia(video);`);
+      const page = await openPlayer(browser, home, master);
       await page.waitForFunction('video.currentTime > 0.5 && video.videoHeight === 480');
       await page.evaluate('video.pause(); hls.currentLevel = 1; video.currentTime = 10.5');
       await page.waitForFunction('video.videoHeight === 720');

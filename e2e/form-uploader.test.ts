@@ -490,6 +490,13 @@ describe('options', () => {
     expect((await called('Success', 2))[0].fields).toEqual({ from: 'sign' });
   });
 
+  it('a sign that is a failed request of jQuery gets a readable message', async () => {
+    await open('jQuery 1.9', {});
+    await page.evaluate(`void uploader.options({ sign: () => $.getJSON('/no-json') })`);
+    await upload();
+    expect((await called('Error'))[0].message).toBe('The upload could not be started.');
+  });
+
   it('service names another server than that of the script', async () => {
     await open('jQuery 3', { service: `${client.url}/` });
     await upload();

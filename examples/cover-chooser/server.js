@@ -18,7 +18,7 @@ const coverTemplate = await millrace.saveTemplate('example-cover-sizes', {
   steps: {
     poster: { ...fromFrame, width: 1280, height: 720 },
     card: { ...fromFrame, width: 320, height: 180, format: 'webp' },
-    square: { ...fromFrame, width: 180, height: 180, format: 'webp' },
+    square: { ...fromFrame, width: 180, height: 180, format: 'webp', gravity: 'attention' },
   },
 });
 

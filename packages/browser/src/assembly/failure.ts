@@ -23,6 +23,7 @@ export class PassingError extends UploadError {
 
 export function failureOf(thrown: unknown): Failure {
   if (thrown instanceof UploadError) return thrown.failure;
-  const message = thrown instanceof Error ? thrown.message : String(thrown);
+  // A page's `sign` may reject with anything, such as jQuery's request object.
+  const message = thrown instanceof Error ? thrown.message : 'The upload could not be started.';
   return { error: 'CLIENT_ERROR', message };
 }

@@ -41,7 +41,8 @@ export class Readers {
     const stream: FileReaders['stream'] = (range) => storage.stream(storageKey, range);
     const bytes: FileReaders['bytes'] = (range) =>
       storage.bytes(storageKey, range ?? { start: 0, end: size - 1 });
-    const path = storage.localPath(storageKey);
+    // A file that is still growing has no key yet.
+    const path = storageKey ? storage.localPath(storageKey) : undefined;
     if (path) return { stream, bytes, localPath: () => Promise.resolve(path) };
     const readers = { stream, bytes, localPath: this.downloader(stream) };
     if (size <= DOWNLOADED_BYTES) return readers;

@@ -72,7 +72,7 @@ async function download(segment: string): Promise<number> {
   const start = performance.now();
   const response = await fetch(segment);
   if (!response.ok || response.headers.get('x-cache') !== 'MISS' || !response.body)
-    throw new Error(`${segment} is no cold segment.`);
+    throw new Error(`Expected a cold segment, got: ${(await response.text()).slice(0, 500)}`);
   let firstByte: number | undefined;
   const write = (): void => void (firstByte ??= performance.now() - start);
   await response.body.pipeTo(new WritableStream({ write }));

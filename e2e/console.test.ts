@@ -27,7 +27,8 @@ async function logIn(on, { key, secret }) {
 }
 
 beforeAll(async () => {
-  [server, browser] = await Promise.all([startServer(tempDir(), {}, ['--dev']), launchBrowser()]);
+  server = await startServer(tempDir(), {}, ['--dev']);
+  browser = await launchBrowser();
   client = new Client(server.url);
   consoleUrl = `${server.url.replace('127.0.0.1', PLAIN_HOST)}/console`;
   page = await newPage();

@@ -28,7 +28,7 @@ export function Details({ status }: { status: AssemblyStatus }): ReactNode {
                 'Replay of',
                 parent_id && <Link href={`/assemblies/${parent_id}`}>{parent_id}</Link>,
               ],
-              ['Key', status.account_id],
+              ['Key', <Copyable key="key" what="key" text={status.account_id} />],
               ['Address', status.client_ip],
               ['Client', status.transloadit_client ?? status.client_agent],
               ['Referer', status.client_referer],

@@ -68,7 +68,7 @@ export function Playground(): ReactNode {
         <InstructionsCard text={text} lint={lint} onChange={(edited) => editText(edited)} />
         <div className="stack">
           {isForCdn ? (
-            <div className="card">
+            <div className="card cdn-prompt">
               <Empty
                 icon={Globe}
                 title="These steps answer CDN requests"

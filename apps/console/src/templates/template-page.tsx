@@ -82,7 +82,8 @@ function TemplateEditor({ initial }: { initial?: Template }): ReactNode {
       </Button>
     </>
   );
-  const runs = template && (
+  // Requests to the CDN route are not listed.
+  const runs = template && !servesFiles(steps) && (
     <Link href={`/assemblies?q=${template.id}`} className="aside-link">
       Its assemblies
     </Link>

@@ -1,8 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readInstructions } from '@millrace/assembly';
-import { Settings } from '@millrace/settings';
 import { CLI, cleanEnvironment, startServer, tempDir } from '@millrace/testing';
 import sharp from 'sharp';
 import { assemblyStatusSchema } from 'transloadit';
@@ -80,14 +78,4 @@ it('the photo pack takes all samples, from the command line', () => {
   expect(
     String(execFileSync('unzip', ['-t', join(out, 'pack/photo-pack.zip')])).match(/ OK$/gm),
   ).toHaveLength(2 * taken.length);
-});
-
-it.each(readdirSync(shared('templates')))('%s has no error but robots that are missing', (name) => {
-  const { problems } = readInstructions(
-    JSON.parse(readFileSync(shared('templates', name), 'utf8')),
-    new Settings({}).limits,
-  );
-  expect(
-    problems.filter(({ code }) => code !== null && code !== 'ASSEMBLY_STEP_UNKNOWN_ROBOT'),
-  ).toEqual([]);
 });

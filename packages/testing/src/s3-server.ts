@@ -24,9 +24,9 @@ export interface S3Server {
 }
 
 /** A real S3 server, which checks signatures. It lists five keys at a time, so listings page. */
-export async function startS3(): Promise<S3Server> {
+export async function startS3(region = 'us-east-1'): Promise<S3Server> {
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
-  const args = ['-c', SWIFT_PROGRAM, tempDir(), ACCESS.key, ACCESS.secret];
+  const args = ['-c', SWIFT_PROGRAM, tempDir(), ACCESS.key, ACCESS.secret, region];
   // Debian's own Python, which is the one that sees its packages.
   const program = new Program('/usr/bin/python3', args);
   const [sdk, [, port = '']] = await Promise.all([
@@ -36,7 +36,7 @@ export async function startS3(): Promise<S3Server> {
   const host = `http://127.0.0.1:${port}`;
   const client: S3Client = new sdk.S3Client({
     endpoint: host,
-    region: 'us-east-1',
+    region,
     forcePathStyle: true,
     credentials: { accessKeyId: ACCESS.key, secretAccessKey: ACCESS.secret },
     defaultsMode: 'standard',

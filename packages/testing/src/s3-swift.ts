@@ -1,6 +1,6 @@
 /**
  * A Python program that runs OpenStack Swift's four servers in one process, on free loopback ports,
- * with its S3 API in front. Its arguments are a folder, an access key and a secret.
+ * with its S3 API in front. Its arguments are a folder, an access key, a secret and a region.
  */
 export const SWIFT_PROGRAM = `
 import os, sys
@@ -14,7 +14,7 @@ from swift.common.wsgi import SwiftHttpProtocol, loadapp
 from swift.container.server import ContainerController
 from swift.obj.server import ObjectController
 
-root, key, secret = sys.argv[1:]
+root, key, secret, region = sys.argv[1:]
 os.makedirs(root + '/devices/disk')
 
 def serve(app):
@@ -48,6 +48,7 @@ use = egg:swift#catch_errors
 [filter:s3api]
 use = egg:swift#s3api
 max_bucket_listing = 5
+location = {region}
 [filter:tempauth]
 use = egg:swift#tempauth
 user_{key.replace(':', '_')} = {secret} .admin

@@ -68,7 +68,7 @@ export function parseFilterGraph(text: string): FilterGraph {
     do chain.push(readFilter(scanner));
     while (scanner.take(/\s*,(?!\s*$)/y));
     graph.push(chain);
-    if (!scanner.take(/\s*(;|,?\s*$)/y)) {
+    if (scanner.take(/\s*(;|,?\s*$)/y) === null) {
       throw new OptionRefusal('a filter graph with "," or ";" between its filters');
     }
   }

@@ -1,7 +1,15 @@
 import { existsSync, mkdirSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { eventually, Program, serverVariables, startServer, tempDir } from '@millrace/testing';
-import { Client, formOf, signed, textFile } from './support/client.ts';
+import {
+  eventually,
+  Program,
+  serveHttp,
+  serverVariables,
+  startServer,
+  tempDir,
+} from '@millrace/testing';
+import { Client, formOf, signed, storedFiles, textFile } from './support/client.ts';
+import { announce, createUpload } from './support/tus.ts';
 
 const HASH = { hashed: { robot: '/file/hash' } };
 let programs = [];
@@ -54,15 +62,13 @@ it('sweeps up assemblies that no planner ends, and scratch folders that no job o
   const variables = { MILLRACE_SWEEP_SECONDS: 1, MILLRACE_ASSEMBLY_TIMEOUT_SECONDS: 1 };
   const { client, dataDir, startAlone } = await serve(variables, []);
   const planner = startAlone('planner');
-  const waiting = await client.start(HASH, [], { num_expected_upload_files: 1 });
-  const stuck = await client.start(HASH, [], { num_expected_upload_files: 1 });
+  const waiting = await announce(client.url, { steps: HASH });
+  const stuck = await announce(client.url, { steps: HASH });
   const listing = `/assemblies?${new URLSearchParams(signed())}`;
   await eventually(async () => expect((await client.call('GET', listing)).count).toBe(2));
   await planner.stop();
 
-  const metadata = `assembly_url ${btoa(stuck.assembly_url)},filename ${btoa('empty')}`;
-  const headers = { 'Tus-Resumable': '1.0.0', 'Upload-Length': '0', 'Upload-Metadata': metadata };
-  expect((await fetch(stuck.tus_url, { method: 'POST', headers })).status).toBe(201);
+  expect((await createUpload(stuck, 0)).status).toBe(201);
   expect(await client.ended(stuck.assembly_id)).toMatchObject({
     error: 'ASSEMBLY_EXPIRED',
     message: 'The assembly was still open long after its deadline.',
@@ -73,4 +79,25 @@ it('sweeps up assemblies that no planner ends, and scratch folders that no job o
   for (const folder of [recent, old]) mkdirSync(folder, { recursive: true });
   utimesSync(old, 0, 0);
   await eventually(() => expect([existsSync(old), existsSync(recent)]).toEqual([false, true]));
+});
+
+it('says that the disk is full to an upload, a resumable upload and a job, and keeps no part of them', async () => {
+  const variables = {
+    MILLRACE_DISK_RESERVE_BYTES: Number.MAX_SAFE_INTEGER,
+    MILLRACE_JOB_ATTEMPTS: 1,
+    MILLRACE_OUTBOUND_ALLOW: '127.0.0.1',
+  };
+  const { client, dataDir } = await serve(variables, ['planner', 'transfer']);
+  const full = expect.stringContaining("The server's disk is full");
+  for (const size of [10, 3_000_000]) {
+    const reply = await client.start(HASH, [textFile('a', Buffer.alloc(size))]);
+    expect(reply).toMatchObject({ http: 503, message: full });
+  }
+  const url = await serveHttp((_, response) => response.end('text'));
+  expect(await client.run({ imported: { robot: '/http/import', url } })).toMatchObject({
+    reason: full,
+  });
+  expect(storedFiles(dataDir)).toEqual([]);
+  const creation = await createUpload(await announce(client.url, { steps: HASH }), 10);
+  expect([creation.status, await creation.text()]).toEqual([503, full]);
 });

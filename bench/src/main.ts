@@ -9,6 +9,7 @@ import { list } from './cases/list.ts';
 import { manyFiles } from './cases/many-files.ts';
 import { ondemandSegment, ondemandStart } from './cases/ondemand.ts';
 import { photoPreviews } from './cases/photo-previews.ts';
+import { hugeZip, manyEntries, soak } from './cases/scale.ts';
 import { smallUpload } from './cases/small-upload.ts';
 import { tus } from './cases/tus.ts';
 import { videoPreview } from './cases/video-preview.ts';
@@ -27,6 +28,9 @@ const CASES: Readonly<Record<string, Case>> = {
   turbo,
   'cdn-hits': cdnHits,
   'cdn-thumbnails': cdnThumbnails,
+  'huge-zip': hugeZip,
+  'many-entries': manyEntries,
+  soak,
   'ondemand-segment': ondemandSegment,
   'ondemand-start': ondemandStart,
 };

@@ -9,13 +9,13 @@ import { CREDENTIALS, Program, startServer, type Variables } from '@millrace/tes
 /** Runs `work` against `millrace serve` with its default settings. */
 export async function withMillrace<T>(
   scratch: string,
-  work: (url: string) => Promise<T>,
+  work: (url: string, pid: number) => Promise<T>,
   variables: Variables = {},
 ): Promise<T> {
   // A benchmark creates assemblies faster than a key may.
   const all = { MILLRACE_RATE_LIMIT: 0, ...variables };
   const { url, program } = await startServer(join(scratch, 'data'), all);
-  return work(url).finally(() => program.stop());
+  return work(url, program.child.pid ?? NaN).finally(() => program.stop());
 }
 
 /** Runs `work` against one of the servers in `peers/`, in a process of its own as ours is. */

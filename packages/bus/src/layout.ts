@@ -51,6 +51,8 @@ export const subjects = {
 
 /** An api process reads them all for its first list. An assembly has two or three. */
 const MAX_INDEX_ROWS = 1_000_000;
+/** The server's default. */
+const DUPLICATE_WINDOW_MS = 120_000;
 
 const IN_MEMORY = {
   storage: StorageType.Memory,
@@ -115,7 +117,9 @@ async function ensureStream(
     throw error;
   });
   if (existing.config.max_age !== config.max_age) {
-    await manager.streams.update(config.name, { max_age: config.max_age });
+    // The server refuses a window for duplicates that is longer than the messages' life.
+    const duplicate_window = Math.min(config.max_age, nanos(DUPLICATE_WINDOW_MS));
+    await manager.streams.update(config.name, { max_age: config.max_age, duplicate_window });
   }
   await ensureReplicas(manager, existing.config, replicas);
 }

@@ -63,7 +63,9 @@ export class Egress {
       }
       response.body.destroy();
       if (redirects === maxRedirects)
-        throw new EgressRefusal(`it redirects more than ${maxRedirects} times`);
+        throw new EgressRefusal(
+          `it redirects more than ${maxRedirects} times (MILLRACE_MAX_REDIRECTS)`,
+        );
       const next = httpUrl(location, url);
       if (next.origin !== url.origin) {
         const kept = Object.entries(headers).filter(([name]) => CROSS_ORIGIN_HEADERS.test(name));

@@ -13,6 +13,7 @@ export interface MediaFile {
 
 export interface MediaLimits {
   maxImagePixels: number;
+  maxMediaSeconds: number;
   probeTimeoutMs: number;
 }
 

@@ -40,8 +40,10 @@ export async function openRuntime(service: string, settings: Settings): Promise<
     logMaxAgeMs: settings.statusRetentionMs,
     masterKey,
     openStorage: (options) => {
-      const { bucket, storageDir } = settings;
-      const storage = bucket ? new S3Storage(bucket) : new DiskStorage(storageDir, options);
+      const { bucket, storageDir, diskReserveBytes: reserveBytes } = settings;
+      const storage = bucket
+        ? new S3Storage(bucket)
+        : new DiskStorage(storageDir, { ...options, reserveBytes });
       return tracer.isOn ? tracedStorage(storage) : storage;
     },
   });

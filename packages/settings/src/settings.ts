@@ -18,6 +18,7 @@ export interface Limits {
   maxArchiveEntries: number;
   maxExpandedBytes: number;
   maxDocumentPages: number;
+  maxMediaSeconds: number;
   maxImportBytes: number;
   maxRedirects: number;
   convertTimeoutMs: number;
@@ -37,6 +38,7 @@ export class Settings {
   /** Where files are kept, unless there is a `bucket`. */
   readonly storageDir: string;
   readonly bucket: BucketSettings | undefined;
+  readonly diskReserveBytes: number;
   readonly scratchDir: string;
   readonly outboundAllow: readonly string[];
   readonly nats: NatsSettings | undefined;
@@ -83,6 +85,7 @@ export class Settings {
     this.storageDir = env.MILLRACE_STORAGE_URL?.startsWith('file:')
       ? fileURLToPath(env.MILLRACE_STORAGE_URL)
       : join(this.dataDir, 'storage');
+    this.diskReserveBytes = env.MILLRACE_DISK_RESERVE_BYTES;
     this.scratchDir = join(this.dataDir, 'scratch');
     this.outboundAllow = env.MILLRACE_OUTBOUND_ALLOW;
     this.nats = natsOf(env);
@@ -113,7 +116,7 @@ export class Settings {
     this.assemblyTimeoutMs = env.MILLRACE_ASSEMBLY_TIMEOUT_SECONDS * 1000;
     this.fileRetentionMs = env.MILLRACE_FILE_RETENTION_SECONDS * 1000;
     this.sweepPauseMs = env.MILLRACE_SWEEP_SECONDS * 1000;
-    this.statusRetentionMs = env.MILLRACE_STATUS_RETENTION_DAYS * 24 * 3600 * 1000;
+    this.statusRetentionMs = Math.round(env.MILLRACE_STATUS_RETENTION_DAYS * 24 * 3600 * 1000);
     this.limits = {
       maxUploadBytes: env.MILLRACE_MAX_UPLOAD_BYTES,
       maxFiles: env.MILLRACE_MAX_FILES,
@@ -126,6 +129,7 @@ export class Settings {
       maxArchiveEntries: env.MILLRACE_MAX_ARCHIVE_ENTRIES,
       maxExpandedBytes: env.MILLRACE_MAX_EXPANDED_BYTES,
       maxDocumentPages: env.MILLRACE_MAX_DOCUMENT_PAGES,
+      maxMediaSeconds: env.MILLRACE_MAX_MEDIA_SECONDS,
       maxImportBytes: env.MILLRACE_MAX_IMPORT_BYTES,
       maxRedirects: env.MILLRACE_MAX_REDIRECTS,
       convertTimeoutMs: env.MILLRACE_CONVERT_TIMEOUT_SECONDS * 1000,

@@ -6,6 +6,7 @@ const HOUR_SECONDS = 3600;
 const MAX_TIMER_SECONDS = 24 * 24 * HOUR_SECONDS;
 const MIB = 1024 * 1024;
 
+const DAYS_ERROR = 'a number from 0.0002 to 3650';
 const ALLOW_ERROR = 'host names, addresses or CIDRs without ports, separated by commas';
 const NATS_ERROR = 'a URL such as nats://user:password@host:4222, or several separated by commas';
 const STORAGE_ERROR = 'file:///path or s3://bucket/prefix';
@@ -100,7 +101,11 @@ export const variablesSchema = z.object({
   MILLRACE_ASSEMBLY_TIMEOUT_SECONDS: whole(1, MAX_TIMER_SECONDS).default(8 * HOUR_SECONDS),
   MILLRACE_FILE_RETENTION_SECONDS: whole(1).default(24 * HOUR_SECONDS),
   MILLRACE_SWEEP_SECONDS: whole(1, 24 * HOUR_SECONDS).default(900),
-  MILLRACE_STATUS_RETENTION_DAYS: whole(1, 3650).default(30),
+  MILLRACE_STATUS_RETENTION_DAYS: z.coerce
+    .number(DAYS_ERROR)
+    .min(0.0002, DAYS_ERROR)
+    .max(3650, DAYS_ERROR)
+    .default(30),
 
   MILLRACE_MAX_UPLOAD_BYTES: whole(1).default(200 * 1024 * MIB),
   MILLRACE_MAX_FILES: whole(1).default(100_000),
@@ -113,6 +118,8 @@ export const variablesSchema = z.object({
   MILLRACE_MAX_ARCHIVE_ENTRIES: whole(1).default(100_000),
   MILLRACE_MAX_EXPANDED_BYTES: whole(1).default(50 * 1024 * MIB),
   MILLRACE_MAX_DOCUMENT_PAGES: whole(1).default(5000),
+  MILLRACE_MAX_MEDIA_SECONDS: whole(1).default(48 * HOUR_SECONDS),
+  MILLRACE_DISK_RESERVE_BYTES: whole(0).default(256 * MIB),
   MILLRACE_MAX_IMPORT_BYTES: whole(1).default(200 * 1024 * MIB),
   MILLRACE_MAX_REDIRECTS: whole(0, 100).default(10),
   MILLRACE_CONVERT_TIMEOUT_SECONDS: whole(1, HOUR_SECONDS).default(180),

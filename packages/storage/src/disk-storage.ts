@@ -9,6 +9,8 @@ import type { ByteRange, Content, Folder, Storage } from './storage.ts';
 export interface DiskOptions {
   /** Whether a write waits until the bytes would survive a power cut. */
   sync: boolean;
+  /** Free space that writes leave alone. A NATS server that finds its disk full stops for good. */
+  reserveBytes?: number;
 }
 
 export class DiskStorage implements Storage {
@@ -18,7 +20,7 @@ export class DiskStorage implements Storage {
   ) {}
 
   async write(key: string, content: Content): Promise<void> {
-    const writer = new FileWriter(this.pathOf(key), this.options.sync);
+    const writer = new FileWriter(this.pathOf(key), this.options);
     try {
       await writer.addAll(content);
       await writer.finish();
@@ -30,7 +32,7 @@ export class DiskStorage implements Storage {
   }
 
   async append(key: string, content: Content, offset: number): Promise<void> {
-    const writer = new FileWriter(this.pathOf(key), this.options.sync, offset);
+    const writer = new FileWriter(this.pathOf(key), this.options, offset);
     await writer.addAll(content).finally(() => writer.finish().finally(() => writer.close()));
   }
 

@@ -1,6 +1,8 @@
-import { closeSync, constants, mkdirSync, openSync, writeSync } from 'node:fs';
+import { closeSync, constants, mkdirSync, openSync, statfsSync, writeSync } from 'node:fs';
 import { mkdir, open, type FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { DiskFullError } from './disk-full.ts';
+import type { DiskOptions } from './disk-storage.ts';
 import type { Content } from './storage.ts';
 
 /** Each read or write is a trip to the thread pool, so large ones cost less for each byte. */
@@ -19,7 +21,7 @@ export class FileWriter {
 
   constructor(
     private readonly path: string,
-    private readonly sync: boolean,
+    private readonly options: DiskOptions,
     private position = 0,
   ) {}
 
@@ -32,14 +34,15 @@ export class FileWriter {
   }
 
   async finish(): Promise<void> {
-    if (!this.file && !this.sync) {
+    if (!this.file && !this.options.sync) {
       mkdirSync(dirname(this.path), { recursive: true });
+      this.checkRoom();
       writeNow(this.path, Buffer.concat(this.block), this.position);
       return;
     }
     const file = await this.startBlock();
     await this.writing;
-    if (this.sync) await Promise.all([file.datasync(), syncFolder(dirname(this.path))]);
+    if (this.options.sync) await Promise.all([file.datasync(), syncFolder(dirname(this.path))]);
     await file.close();
   }
 
@@ -47,10 +50,18 @@ export class FileWriter {
     await this.file?.close().catch(() => undefined);
   }
 
+  private checkRoom(): void {
+    const { reserveBytes = 0 } = this.options;
+    const { bavail, bsize, blocks } = statfsSync(dirname(this.path));
+    // Some network file systems state no size at all.
+    if (blocks > 0 && bavail * bsize - this.blockBytes < reserveBytes) throw new DiskFullError();
+  }
+
   private async startBlock(): Promise<FileHandle> {
     if (!this.file) await mkdir(dirname(this.path), { recursive: true });
     this.file ??= await open(this.path, FLAGS);
     await this.writing;
+    this.checkRoom();
     this.writing = writeAll(this.file, this.block, this.blockBytes, this.position);
     this.position += this.blockBytes;
     // Its failure is thrown at the next await; until then it must not count as unhandled.

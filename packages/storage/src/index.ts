@@ -7,3 +7,4 @@ export * from './s3/fault.ts';
 export * from './s3/multipart.ts';
 export * from './s3/s3-storage.ts';
 export * from './s3/sdk.ts';
+export { isDiskFull } from './disk-full.ts';

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { AssemblyError, HTTP_STATUS_OF } from '@millrace/assembly';
 import { Bus } from '@millrace/bus';
-import { StorageError } from '@millrace/storage';
+import { isDiskFull, StorageError } from '@millrace/storage';
 import { Logger } from '@millrace/telemetry';
 import {
   Catch,
@@ -57,7 +57,10 @@ export class ErrorFilter implements ExceptionFilter {
     else response.status(status).json(body);
   }
 
-  explain(thrown: unknown, { method, url = '' }: IncomingMessage): AssemblyError {
+  explain(
+    thrown: unknown,
+    { method, url = '' }: Pick<IncomingMessage, 'method' | 'url'>,
+  ): AssemblyError {
     if (thrown instanceof AssemblyError) return thrown;
     if (thrown instanceof NotFoundException) {
       return new AssemblyError(
@@ -74,8 +77,9 @@ export class ErrorFilter implements ExceptionFilter {
       const message = 'The server has lost its connection to storage. Try again shortly.';
       return new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', message);
     }
-    if ((thrown as NodeJS.ErrnoException | undefined)?.code === 'ENOSPC') {
-      return new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', "The server's disk is full.");
+    if (isDiskFull(thrown)) {
+      const message = "The server's disk is full, or down to MILLRACE_DISK_RESERVE_BYTES.";
+      return new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', message);
     }
     return new AssemblyError('SERVER_500', "The request failed; the server's log has the cause.");
   }

@@ -1,9 +1,9 @@
-import { AssemblyError, HTTP_STATUS_OF, TUS_PATH, type ErrorCode } from '@millrace/assembly';
+import { HTTP_STATUS_OF, TUS_PATH, type ErrorCode } from '@millrace/assembly';
 import { Settings } from '@millrace/settings';
-import { Logger } from '@millrace/telemetry';
 import { All, Controller, NotFoundException, Req, Res } from '@nestjs/common';
 import { Server } from '@tus/server';
 import type { Request, Response } from 'express';
+import { ErrorFilter } from '../http/error.filter.ts';
 import { PublicUrl } from '../http/public-url.ts';
 import { newTusId, TUS_ID_PATTERN } from './tus-id.ts';
 import { TusLocker } from './tus-locker.ts';
@@ -30,7 +30,7 @@ export class TusController {
     locker: TusLocker,
     publicUrl: PublicUrl,
     private readonly settings: Settings,
-    private readonly logger: Logger,
+    private readonly errors: ErrorFilter,
   ) {
     this.server = new Server({
       path: TUS_PATH,
@@ -41,7 +41,7 @@ export class TusController {
       namingFunction: (_request, metadata) => newTusId(metadata?.assembly_url),
       generateUrl: (_request, { id }) => `${publicUrl.value}${TUS_PATH}/${id}`,
       getFileIdFromRequest: (_request, last = '') => (TUS_ID_PATTERN.test(last) ? last : undefined),
-      onResponseError: (_request, error) => this.explain(error),
+      onResponseError: ({ method }, error) => this.explain(error, method),
     });
   }
 
@@ -56,16 +56,12 @@ export class TusController {
     await this.server.handle(request, response);
   }
 
-  private explain(error: Error | TusError): TusError {
+  private explain(error: Error | TusError, method: string): TusError {
     if ('status_code' in error) return error;
-    if (error instanceof AssemblyError) {
-      const { code, message } = error;
-      return {
-        status_code: TUS_STATUS_OF[code] ?? HTTP_STATUS_OF[code],
-        body: `${code}: ${message}\n`,
-      };
-    }
-    this.logger.error('A resumable upload failed', { err: error });
-    return { status_code: 500, body: "The request failed; the server's log has the cause.\n" };
+    const { code, message } = this.errors.explain(error, { method });
+    return {
+      status_code: TUS_STATUS_OF[code] ?? HTTP_STATUS_OF[code],
+      body: `${code}: ${message}\n`,
+    };
   }
 }

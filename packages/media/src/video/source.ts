@@ -9,6 +9,7 @@ import {
   type Stream,
 } from '../av/probe.ts';
 import { displayedSize, hasAlpha, rotationOf } from '../av/stream-meta.ts';
+import { MediaError } from '../media-file.ts';
 import type { JobFile, MediaJob } from '../media-job.ts';
 import { steadyRateOf, type FrameRate } from '../pieces/rate.ts';
 import type { Size } from '../resize.ts';
@@ -66,6 +67,11 @@ export async function describeSource(target: ProbeTarget, probed?: Probe): Promi
   const stated =
     (header.duration ?? 0) - (header.container.startsWith('matroska') ? header.start : 0);
   const duration = scan?.duration ?? Math.max(0, stated);
+  const { maxMediaSeconds } = target.limits;
+  if (duration > maxMediaSeconds) {
+    const limit = `${maxMediaSeconds} s (MILLRACE_MAX_MEDIA_SECONDS)`;
+    throw new MediaError(`it lasts ${Math.ceil(duration)} s, over the limit of ${limit}`);
+  }
   const trackOf = (stream: Stream): Track => {
     const start = stream.start_time ?? header.start;
     const end = scan?.ends.get(stream.index) ?? endOf(stream, start) ?? header.start + duration;

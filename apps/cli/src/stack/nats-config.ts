@@ -14,7 +14,8 @@ export function natsConfig({ version, port, user, password, storeDir }: NatsConf
   const config = {
     host: '127.0.0.1',
     port,
-    authorization: { user, password },
+    // The default is 2 s, which a client that is loading its code on a busy machine can miss.
+    authorization: { user, password, timeout: 60 },
     jetstream: {
       store_dir: storeDir,
       // Otherwise a power cut may lose two minutes of acknowledged writes. 2.9 refuses the option.

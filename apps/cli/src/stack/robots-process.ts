@@ -10,9 +10,9 @@ if (!process.connected) process.exit(1);
 answerParent();
 await runAlone(async (settings) => {
   const names = process.argv.slice(2).filter(isServiceName);
-  const services = await startTogether(
-    names.map(async (name) => (await SERVICES[name]()).start(settings)),
-  );
+  // Loading blocks this thread, which would keep NATS waiting in the middle of a handshake.
+  const modules = await Promise.all(names.map((name) => SERVICES[name]()));
+  const services = await startTogether(modules.map(({ start }) => start(settings)));
   process.send?.('ready');
   return services;
 });

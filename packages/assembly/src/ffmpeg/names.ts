@@ -1,6 +1,6 @@
 import { words } from './words.ts';
 
-/** The values of `f`. Each writes one file, unlike `hls`, `dash`, `segment`, `image2` and `tee`. */
+/** The values of `f`. Each writes one file, unlike `hls`, `dash`, `segment` and `tee`. */
 export const MUXERS = [
   ...(['mp4', 'mov', 'ipod', '3gp', 'webm', 'matroska', 'ogg', 'flv', 'asf', 'avi'] as const),
   ...(['mpegts', 'mpeg', 'mxf', 'gif', 'apng', 'webp', 'mjpeg'] as const),
@@ -17,6 +17,8 @@ export const MUXER_ALIASES: ReadonlyMap<string, Muxer> = new Map([
   ['wmv', 'asf'],
   ['ts', 'mpegts'],
   ['aac', 'adts'],
+  // Templates take a frame with it. ffmpeg's own would write files by a pattern.
+  ['image2', 'mjpeg'],
 ]);
 
 /** Software encoders. Those for hardware open a device. */

@@ -65,6 +65,8 @@ const PIXEL_FORMATS: readonly [RegExp, string][] = [
   [/^mjpeg$/, 'yuvj420p'],
 ];
 
+const PNG: FileKind = { extension: 'png', mime: 'image/png' };
+
 /** With no preset, video is H.264 and AAC in MP4. It throws a `MediaError` if no stream is left. */
 export function planEncoding(params: EncodingParams, context: EncodingContext = {}): Encoding {
   const options = mergeOptions(PRESETS[params.preset ?? 'empty'], params.ffmpeg ?? {});
@@ -77,7 +79,8 @@ export function planEncoding(params: EncodingParams, context: EncodingContext = 
 
   const video = wantsVideo ? CONTAINERS[muxer].video : undefined;
   const audio = wantsAudio ? CONTAINERS[muxer].audio : undefined;
-  const kind = video ?? audio;
+  // That muxer writes frames as they come, whatever encoded them.
+  const kind = muxer === 'mjpeg' && video && leading === 'png' ? PNG : (video ?? audio);
   if (!kind) {
     const takesVideo = CONTAINERS[muxer].video && !options.has('vn');
     throw new MediaError(`it has no ${takesVideo ? 'video' : 'audio'} to encode`);

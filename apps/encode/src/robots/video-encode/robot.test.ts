@@ -134,6 +134,18 @@ describe('images', () => {
 });
 
 describe('ffmpeg options', () => {
+  it.each([
+    [undefined, 'clip.jpg', 'jpeg'],
+    ['png', 'clip.png', 'png'],
+  ])('take one frame as image2, with the encoder %s', async (vcodec, name, format) => {
+    const { files } = await encode(video, {
+      ...SMALL,
+      ffmpeg: { f: 'image2', vframes: 1, vcodec },
+    });
+    expect(files).toMatchObject([{ name, mime: `image/${format}` }]);
+    expect(await sharp(files[0].path).metadata()).toMatchObject({ format, ...SMALL });
+  });
+
   it('cut by ss and to, on the very frame', async () => {
     const path = await numberedVideo({ name: 'a.mp4', seconds: 3, rate: '10', options: H264 });
     for (const more of [{}, { vf: 'null' }]) {

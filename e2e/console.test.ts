@@ -6,7 +6,8 @@ import { launchBrowser, outsideRequestsOf, PLAIN_HOST } from './support/browser.
 import { Client, formOf, media, signed, textFile } from './support/client.ts';
 import { startReceiver } from './support/receiver.ts';
 
-let server, client, browser, page, outside;
+let server, client, browser, page;
+let outside = [];
 /** On plain http, and on another host than the server's public URL names. */
 let consoleUrl;
 const crashes = [];

@@ -29,7 +29,7 @@ export function VirtualGrid<Item>(props: VirtualGridProps<Item>): ReactNode {
   const rows = useWindowVirtualizer({
     count: width > 0 ? Math.ceil(items.length / columns) : 0,
     estimateSize: () => rowHeight,
-    overscan: 3,
+    overscan: 2,
     scrollMargin: top,
   });
   return (

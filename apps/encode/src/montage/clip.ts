@@ -74,7 +74,9 @@ async function* decode(job: Job, clip: Clip, stage: Stage): AsyncGenerator<Frame
   const args = [
     // ffmpeg would take a broken connection for the end of the file.
     ...(file.stub ? ['-xerror'] : []),
-    ...['-map', '0:V:0', '-vf', filtersOf(job, clip, stage).join(','), '-f', 'rawvideo', 'pipe:1'],
+    ...['-map', '0:V:0', '-vf', filtersOf(job, clip, stage).join(',')],
+    // The filters start anew where a clip changes its size, and this drops what they then repeat.
+    ...['-fps_mode', 'cfr', '-f', 'rawvideo', 'pipe:1'],
     ...onOneClock(clip, 'a'),
   ];
   const unwanted = new AbortController();
@@ -108,10 +110,10 @@ function filtersOf({ limits }: Job, clip: Clip, stage: Stage): string[] {
   const hasOtherColors = pixelFormat === 'yuv420p' && matrix !== stage.matrix;
   return [
     `setpts=PTS-(${spanOf(clip).start.toFixed(6)})/TB`,
-    // The first frame also shows for any time before it, and a clip has at least one.
-    `fps=${stage.rate.frames}/${stage.rate.seconds}:start_time=0:eof_action=pass`,
     ...filters,
     ...(hasOtherColors ? [`scale=in_color_matrix=${matrix}:out_color_matrix=${stage.matrix}`] : []),
     `format=${pixelFormat}`,
+    // Last, so that its repeats cost nothing. The first frame also shows for any time before it.
+    `fps=${stage.rate.frames}/${stage.rate.seconds}:start_time=0:eof_action=pass`,
   ];
 }

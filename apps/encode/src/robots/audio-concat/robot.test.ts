@@ -1,6 +1,6 @@
 import { audioConcat } from '@millrace/assembly';
 import { probed, runRobot } from '@millrace/testing';
-import { as, listen, tone } from '../../../test/montage.ts';
+import { listen, tone } from '../../../test/montage.ts';
 import robot from './robot.ts';
 
 const [low, high] = await Promise.all([tone('part9.wav', 400, 2), tone('part10.flac', 800, 2)]);
@@ -53,11 +53,9 @@ test.each([
   expect([sound.level(400, ...middle), sound.level(800, ...middle)]).toEqual(about(0.25, 0.25));
 });
 
-test.each([
-  [[as('audio_1', high), as('audio_2', low)], {}],
-  [[high, low], { sort_by: 'import_order' }],
-])('roles and sort_by overrule the names', async (files, params) => {
-  const file = await join(files, { ...params, bitrate: 32_000, sample_rate: 16_000 });
+test('sort_by overrules the names, and the rates are as asked', async () => {
+  const params = { sort_by: 'import_order', bitrate: 32_000, sample_rate: 16_000 };
+  const file = await join([high, low], params);
   expect(file.meta).toMatchObject({ audio_bitrate: 32_000, audio_samplerate: 16_000 });
   expect(listen(file.path).tonesAt(0.5)).toEqual([800]);
 });

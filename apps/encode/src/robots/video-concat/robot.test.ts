@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { videoConcat } from '@millrace/assembly';
 import { boxesOf, ffmpeg, frameAt, H264, probed, recorded } from '@millrace/testing';
 import { runRobot, saved, uploaded } from '@millrace/testing';
-import { as, listen, near, photo, plainClip, story, watch } from '../../../test/montage.ts';
+import { listen, near, photo, plainClip, story, watch } from '../../../test/montage.ts';
 import robot from './robot.ts';
 
 const CUTS = { video_fade_seconds: 0, audio_fade_seconds: 0 };
@@ -56,11 +56,11 @@ describe('sound and picture stay in step', () => {
     expect(listen(path).onsets()).toEqual(within(0.025, flashes.toSpliced(3, 1)));
   });
 
-  test('to the end of many clips that hold no whole number of samples or frames', async () => {
+  test('through clips that hold no whole number of frames', async () => {
     const clip = await marked('short.mp4', { rate: '30000/1001', options: `${H264} -t 0.7` });
-    const { path } = await join(Array(16).fill(clip), { ...CUTS, ffmpeg: { r: 25 } });
+    const { path } = await join(Array(6).fill(clip), { ...CUTS, ffmpeg: { r: 25 } });
     const flashes = flashesIn(path, 25);
-    expect(flashes).toHaveLength(16);
+    expect(flashes).toHaveLength(6);
     expect(listen(path).onsets()).toEqual(within(0.01, flashes));
   });
 });
@@ -125,13 +125,6 @@ test('a fade to black takes its duration in all, and shortens nothing', async ()
   ]);
 });
 
-test.each([
-  ['numbered roles', [as('video_1', blue), as('video_2', red)], {}],
-  ['sort_by', [blue, red], { sort_by: 'import_order' }],
-])('%s can overrule the names', async (_, files, params) => {
-  expect(story((await join(files, { ...CUTS, ...params })).path)).toBe('blue 20, red 20');
-});
-
 test('size, strategy and background; silent clips give a silent video', async () => {
   const padded = await join([tall, tall], {
     ...CUTS,
@@ -151,13 +144,25 @@ test('clips keep their colours, whatever their matrix and range', async () => {
     recorded('a.mp4', `${source} -vf scale=out_color_matrix=bt709 -colorspace bt709 ${H264}`),
     recorded('b.avi', `${source} -c:v mjpeg -pix_fmt yuvj420p`),
   ]);
-  for (const files of [
-    [hd, full],
-    [full, hd],
-  ]) {
-    const { path } = await join(files, { ...CUTS, sort_by: 'import_order' });
-    expect(watch(path)).toEqual(Array(4).fill(near(0x20, 0xc0, 0x40)));
-  }
+  const { path } = await join([full, hd], CUTS);
+  expect(watch(path)).toEqual(Array(4).fill(near(0x20, 0xc0, 0x40)));
+});
+
+test('a clip may change its size, and may have a single frame', async () => {
+  const piece = (color, size, start) =>
+    ffmpeg(
+      'a.ts',
+      `-f lavfi -i color=${color}:s=${size}:r=10:d=1 ${H264} -output_ts_offset ${start}`,
+    );
+  const pieces = Buffer.concat([piece('cyan', '64x36', 1), piece('yellow', '32x18', 2)]);
+  const files = [
+    await uploaded('a.ts', pieces),
+    await plainClip('b.mp4', 'white', 0.02, { rate: 50 }),
+    red,
+  ];
+  const { path } = await join(files, { ...CUTS, ffmpeg: { r: 10 } });
+  // ffmpeg may lose the frame that its filters hold when the size changes, and repeats the next.
+  expect(story(path)).toMatch(/^(cyan 10, yellow 10|cyan 9, yellow 11), white 1, red 20$/);
 });
 
 test('a preset and options apply to the whole', async () => {

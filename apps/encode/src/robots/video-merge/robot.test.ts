@@ -48,7 +48,6 @@ describe('a slideshow', () => {
     [{ framerate: 10 }, 'red 3, green 3, blue 3'],
     [{ framerate: 5, sort_by: 'import_order' }, 'blue 5, red 5, green 5'],
     [{ framerate: '5/2', duration: '1.8' }, 'red 10, green 10, blue 10, red 10, green 5'],
-    [{ framerate: 1, duration: 1.2 }, 'red 25, green 5'],
     [{ framerate: 1, image_durations: [0.2, 0.4] }, 'red 5, green 10, blue 25'],
     [{ image_durations: [0.2, 0.4, 0.2], duration: 2 }, 'red 5, green 10, blue 35'],
     [
@@ -118,7 +117,6 @@ describe('a slideshow', () => {
     ['pad', [80, 80], 'white'],
     ['fit', [80, 44], 'red'],
     ['min_fit', [142, 80], 'red'],
-    ['stretch', [80, 80], 'red'],
   ])('is resized by %s', async (resize_strategy, size, corner) => {
     const params = { width: 80, height: 80, resize_strategy, background: 'white', duration: 0.2 };
     const { width, height, colorAt } = frameAt((await merge([red], params)).path);

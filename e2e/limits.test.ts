@@ -108,7 +108,7 @@ const USES = {
   MILLRACE_MAX_DOCUMENT_PAGES: (count) =>
     client.run(
       { pages: { robot: '/document/thumbs', width: 20, height: 20, trim_whitespace: false } },
-      [textFile('a.pdf', pdf(times(count, () => ({}))))],
+      [pdf(times(count, () => ({})))],
     ),
   MILLRACE_MAX_ARCHIVE_ENTRIES: (count) => unzipped(times(count, () => 1)),
   MILLRACE_MAX_EXPANDED_BYTES: (bytes) => unzipped([1000, bytes - 1000]),

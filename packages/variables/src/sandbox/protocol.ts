@@ -22,12 +22,12 @@ export type Outcome = { json: string | undefined } | Failure;
 export type ThreadMessage = 'started' | Outcome;
 
 export function outOfTime({ scriptTimeoutMs }: ScriptLimits): Failure {
-  const message = `The script ran for longer than its time limit of ${scriptTimeoutMs} ms`;
+  const message = `The script ran for longer than its time limit of ${scriptTimeoutMs} ms (MILLRACE_SCRIPT_TIMEOUT_MS)`;
   return { kind: 'timeout', message };
 }
 
 export function outOfMemory({ scriptMemoryBytes }: ScriptLimits): Failure {
-  const message = `The script needed more than its memory limit of ${sizeOf(scriptMemoryBytes)}`;
+  const message = `The script needed more than its memory limit of ${sizeOf(scriptMemoryBytes)} (MILLRACE_SCRIPT_MEMORY_BYTES)`;
   return { kind: 'memory', message };
 }
 

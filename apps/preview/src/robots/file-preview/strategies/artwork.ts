@@ -1,9 +1,9 @@
-import { messageOf } from '@millrace/assembly';
 import {
   decodeImage,
   embeddedImage,
   loadSharp,
   MediaError,
+  readArtwork,
   type Pixels,
   type ResizePlan,
 } from '@millrace/media';
@@ -11,11 +11,10 @@ import { svgColor } from '../../../picture/svg-color.ts';
 import { finish } from '../finish.ts';
 import type { Params, Strategy } from '../strategy.ts';
 
-const NO_ARTWORK = 'the file has no artwork';
-
 export const artwork: Strategy = async ({ file, params, limits, signal, scratch }) => {
-  if (file.meta.has_artwork === false) throw new MediaError(NO_ARTWORK);
-  const cover = await embeddedImage(await readCover(await file.localPath()), scratch);
+  const picture = file.meta.has_artwork === false ? null : await readArtwork(file);
+  if (!picture) throw new MediaError('the file has no artwork');
+  const cover = await embeddedImage(picture, scratch);
   const { width, height, resize_strategy: strategy, zoom } = params;
   const request = { width, height, strategy, zoom };
   const { pixels, plan } = await decodeImage(cover, request, limits, signal);
@@ -26,19 +25,6 @@ export const artwork: Strategy = async ({ file, params, limits, signal, scratch 
   const whole = { canvas: plan.canvas, offset: { left: 0, top: 0 } };
   return finish(await onGradient(pixels, plan, params), whole, params, { isPadded });
 };
-
-/** Reads tags in this process, which costs a small part of starting ffmpeg. */
-async function readCover(path: string): Promise<Buffer> {
-  const { parseFile } = await import('music-metadata');
-  const { common } = await parseFile(path, { duration: false }).catch((error: unknown) => {
-    if ((error as NodeJS.ErrnoException).syscall) throw error;
-    throw new MediaError(`the tags can't be read (${messageOf(error).replaceAll(path, 'input')})`);
-  });
-  const pictures = common.picture ?? [];
-  const cover = pictures.find(({ type }) => type === 'Cover (front)') ?? pictures[0];
-  if (!cover) throw new MediaError(NO_ARTWORK);
-  return Buffer.from(cover.data);
-}
 
 async function onGradient(
   { data: input, ...raw }: Pixels,

@@ -42,7 +42,8 @@ export class AssemblyLog {
     const isStored = await this.link.compareAndSet(
       () => this.link.publish(subject, payload, { lastSeq }).then(() => true),
       async () => {
-        const winner = await this.get(assemblyId, { seq: lastSeq + 1, next_by_subj: subject });
+        const next = { seq: lastSeq + 1, next_by_subj: subject };
+        const winner = await this.get(assemblyId, next);
         return winner && payload.equals(winner.data);
       },
     );
@@ -54,10 +55,15 @@ export class AssemblyLog {
     return (await this.get(assemblyId, { last_by_subj: subjectOf(assemblyId) }))?.seq ?? 0;
   }
 
-  async recordAfter(assemblyId: string, seq: number): Promise<LogRecord | null> {
+  /** For a record that is known to be stored, although a leader that was just replaced may deny it. */
+  async recordAfter(assemblyId: string, seq: number): Promise<LogRecord> {
     const next = { seq: seq + 1, next_by_subj: subjectOf(assemblyId) };
-    const message = await this.get(assemblyId, next);
-    return message && this.decode(message, seq);
+    const message = await this.link.patiently(async () => {
+      const found = await this.get(assemblyId, next);
+      if (!found) throw new Error(`NATS lacks a record of the assembly ${assemblyId}.`);
+      return found;
+    });
+    return this.decode(message, seq);
   }
 
   /**
@@ -76,9 +82,9 @@ export class AssemblyLog {
         this.decode({ subject, seq, data }, previousSeq).then(onRecord, onGap);
       },
     });
-    this.link.on('reconnect', onGap);
+    this.link.on('doubt', onGap);
     return () => {
-      this.link.off('reconnect', onGap);
+      this.link.off('doubt', onGap);
       subscription.unsubscribe();
     };
   }

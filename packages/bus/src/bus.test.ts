@@ -96,6 +96,25 @@ it('takes back a write to a table, but not a later one', async () => {
   expect(await table.replace('a', 3, 0)).toBeGreaterThan(second);
 });
 
+it.each([3, 120])('lists a table of %d rows, with what was removed', async (count) => {
+  const table = await bus.table({ name: `listed_${count}`, schema: z.number() });
+  const numbers = Array.from({ length: count }, (_, index) => index);
+  await Promise.all(numbers.map((number) => table.put(String(number), number)));
+  await table.remove('0');
+  expect((await table.entries()).map(({ row }) => row)).toEqual([...numbers.slice(1), null]);
+});
+
+it('refuses a process with another master key, and replicas without a cluster', async () => {
+  const options = { name: 'test', masterKey: 'key', openStorage: () => undefined };
+  const access = { urls: [nats.url] };
+  await expect(Bus.connect({ ...options, nats: access, masterKey: 'another' })).rejects.toThrow(
+    'MILLRACE_MASTER_KEY',
+  );
+  await expect(Bus.connect({ ...options, nats: { ...access, replicas: 3 } })).rejects.toThrow(
+    'MILLRACE_NATS_REPLICAS is 3, but the NATS server is in no cluster.',
+  );
+});
+
 it('shows a watcher the rows from before it started, and those after', async () => {
   const table = await bus.table({ name: 'test', schema: z.number() });
   await table.put('a.b *>', 1);

@@ -21,7 +21,8 @@ export interface BusOptions {
   nats: NatsAccess & { replicas?: number };
   /** The connection's name in the server's monitoring. */
   name: string;
-  logMaxAgeMs: number;
+  /** Absent for a visitor, which leaves the streams as they are. */
+  logMaxAgeMs?: number;
   masterKey: string;
   /** Files need to reach the disk only as surely as the messages that name them. */
   openStorage: (options: { sync: boolean }) => Storage;

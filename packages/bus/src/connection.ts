@@ -1,4 +1,6 @@
 import { readFile } from 'node:fs/promises';
+import { isIP } from 'node:net';
+import { checkServerIdentity, type ConnectionOptions as TlsOptions } from 'node:tls';
 import { messageOf } from '@millrace/assembly';
 import {
   connect,
@@ -26,12 +28,13 @@ export async function connectTo(access: NatsAccess, name: string): Promise<NatsC
   const servers = urls.map(({ host }) => host);
   const { caFile, certFile, keyFile } = access;
   const needsTls = caFile ?? certFile ?? urls.some(({ protocol }) => protocol === 'tls:');
+  const tls = { caFile, certFile, keyFile, checkServerIdentity: identityCheckFor(urls) };
   try {
     return await connect({
       servers,
       name,
-      ...(await identityOf(access, urls)),
-      ...(needsTls && { tls: { caFile, certFile, keyFile } }),
+      ...(await credentialsOf(access, urls)),
+      ...(needsTls && { tls }),
       // For each server's greeting, before the next is tried.
       ...(servers.length > 1 && { timeout: 2 * PING_MS }),
       pingInterval: PING_MS,
@@ -46,7 +49,7 @@ export async function connectTo(access: NatsAccess, name: string): Promise<NatsC
   }
 }
 
-async function identityOf(
+async function credentialsOf(
   { credsFile, token }: NatsAccess,
   urls: readonly URL[],
 ): Promise<NodeConnectionOptions> {
@@ -56,6 +59,17 @@ async function identityOf(
   if (!url) return {};
   const [user, pass] = [decodeURIComponent(url.username), decodeURIComponent(url.password)];
   return pass ? { user, pass } : { token: user };
+}
+
+/** For a server that is named by its address, the client would ask for a certificate of "localhost". */
+function identityCheckFor(urls: readonly URL[]): TlsOptions['checkServerIdentity'] {
+  const hosts = urls.map(({ hostname }) => hostname.replace(/^\[|\]$/g, ''));
+  const unnamed = hosts.filter((host) => isIP(host) || host === 'localhost');
+  return (name, certificate) => {
+    const names = name === 'localhost' && unnamed.length > 0 ? unnamed : [name];
+    const failures = names.map((each) => checkServerIdentity(each, certificate));
+    return failures.includes(undefined) ? undefined : failures[0];
+  };
 }
 
 export async function isReachable(url: string): Promise<boolean> {

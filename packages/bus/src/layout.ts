@@ -62,7 +62,7 @@ const IN_MEMORY = {
 };
 
 export interface Layout {
-  logMaxAgeMs: number;
+  logMaxAgeMs: number | undefined;
   /** Of every stream and table; consumers follow theirs. Absent: new ones get 1, and others keep theirs. */
   replicas: number | undefined;
 }
@@ -71,6 +71,7 @@ export async function ensureStreams(
   manager: JetStreamManager,
   { logMaxAgeMs, replicas }: Layout,
 ): Promise<void> {
+  if (logMaxAgeMs === undefined) return;
   const retention = { max_age: nanos(logMaxAgeMs) };
   const index = { name: INDEX_STREAM, subjects: [subjects.index], max_msgs: MAX_INDEX_ROWS };
   const configs = [

@@ -25,11 +25,16 @@ const PATIENCE_MS = 8000;
 /** An election takes up to 9 s, and a split vote needs another. */
 const CLUSTER_PATIENCE_MS = 30_000;
 const RETRY_PAUSE_MS = 200;
+const DOUBT_MS = 5000;
 /** Too few servers are up to place a stream on, and a message with this id is still being stored. */
 const PASSING_CODES = new Set([10005, 10158]);
 
-/** One connection, as the parts of the bus share it. */
-export class Link extends EventEmitter<{ reconnect: [] }> {
+/**
+ * One connection, as the parts of the bus share it. `doubt` says that messages which are not stored
+ * for it may have been missed. Between the servers of a cluster that happens without a sign, so
+ * there it is also emitted at intervals.
+ */
+export class Link extends EventEmitter<{ reconnect: []; doubt: [] }> {
   readonly jetstream: JetStreamClient;
   isConnected = true;
   private readonly publisher: Publisher;
@@ -103,11 +108,16 @@ export class Link extends EventEmitter<{ reconnect: [] }> {
   }
 
   private async followStatus(): Promise<void> {
+    const doubts = this.isClustered ? setInterval(() => this.emit('doubt'), DOUBT_MS) : undefined;
+    void this.nats.closed().then(() => {
+      clearInterval(doubts);
+    });
     for await (const { type } of this.nats.status()) {
       if (type === 'disconnect') this.isConnected = false;
       if (type !== 'reconnect') continue;
       this.isConnected = true;
       this.emit('reconnect');
+      this.emit('doubt');
     }
   }
 }

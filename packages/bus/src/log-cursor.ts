@@ -28,12 +28,7 @@ export class LogCursor {
   }
 
   private async readUpTo(seq: number): Promise<void> {
-    while (this.seq < seq) {
-      const record = await this.log.recordAfter(this.assemblyId, this.seq);
-      // The rest has passed the log's retention.
-      if (!record) return;
-      this.take(record);
-    }
+    while (this.seq < seq) this.take(await this.log.recordAfter(this.assemblyId, this.seq));
   }
 
   private take(record: LogRecord): void {

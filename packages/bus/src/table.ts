@@ -18,6 +18,9 @@ export interface Entry<Row> {
   revision: number;
 }
 
+/** So many are read sooner than a consumer is set up to list them. */
+const FEW_ROWS = 50;
+
 /** A KV bucket of typed rows. Any short text can be a key; unlike rows, keys are not encrypted. */
 export class Table<Row> {
   private constructor(
@@ -78,27 +81,75 @@ export class Table<Row> {
   }
 
   async entries(): Promise<Entry<Row>[]> {
-    const entries: Entry<Row>[] = [];
-    if ((await this.bucket.status()).values === 0) return entries;
-    for await (const entry of await this.bucket.history()) entries.push(this.decode(entry));
-    return entries;
+    const entries = new Map<string, Entry<Row>>();
+    for await (const entry of this.writesAfter(0)) entries.set(entry.key, entry);
+    return [...entries.values()];
   }
 
   /**
    * Calls back with every entry, then with each change, until the connection closes. Resolves when
-   * those that were there at the start have been passed. An entry may come after a newer one.
+   * those that were there at the start have been passed. An entry may come twice, or after a newer one.
    */
   async watch(onEntry: (entry: Entry<Row>) => void): Promise<void> {
-    const changes = await this.bucket.watch({ include: KvWatchInclude.UpdatesOnly });
-    for (const entry of await this.entries()) onEntry(entry);
+    const { link, bucket } = this;
+    const changes = await link.patiently(() =>
+      bucket.watch({ include: KvWatchInclude.UpdatesOnly }),
+    );
+    let revision = 0;
+    const catchUp = async (): Promise<void> => {
+      for await (const entry of this.writesAfter(revision)) {
+        onEntry(entry);
+        ({ revision } = entry);
+      }
+    };
+    await catchUp();
+    // The watcher lives on one server, and misses what is written until it is set up on another.
+    const onDoubt = (): void => {
+      void catchUp()
+        .catch(() => undefined)
+        .then(() => link.once('doubt', onDoubt));
+    };
+    link.once('doubt', onDoubt);
     void (async () => {
       for await (const entry of changes) onEntry(this.decode(entry));
     })();
   }
 
-  private decode({ key, operation, value, revision }: KvEntry): Entry<Row> {
+  /** One at a time from the leader, after a quick listing that ends early if its server stalls. */
+  private async *writesAfter(revision: number): AsyncIterable<Entry<Row>> {
+    let seq = revision + 1;
+    for await (const entry of revision === 0 ? await this.listing() : []) {
+      yield this.decode(entry);
+      seq = entry.revision + 1;
+    }
+    const name = bucketOf(this.definition);
+    const prefix = `$KV.${name}.`;
+    for (;;) {
+      const next = { seq, next_by_subj: `${prefix}>` };
+      const write = await this.link.patiently(() =>
+        this.link.manager.streams.getMessage(`KV_${name}`, next),
+      );
+      if (!write) return;
+      const key = write.subject.slice(prefix.length);
+      yield this.decode({ key, value: write.data, revision: write.seq });
+      seq = write.seq + 1;
+    }
+  }
+
+  private listing(): Promise<AsyncIterable<KvEntry> | KvEntry[]> {
+    return this.link.patiently(async () =>
+      (await this.bucket.status()).values > FEW_ROWS ? this.bucket.history() : [],
+    );
+  }
+
+  private decode({
+    key,
+    value,
+    revision,
+  }: Pick<KvEntry, 'key' | 'value' | 'revision'>): Entry<Row> {
     const { schema } = this.definition;
-    const row = operation === 'PUT' ? schema.parse(this.link.envelopes.unwrap(value)) : null;
+    // The marker of a removal is empty.
+    const row = value.length > 0 ? schema.parse(this.link.envelopes.unwrap(value)) : null;
     return { key: Buffer.from(key, 'base64url').toString(), row, revision };
   }
 }

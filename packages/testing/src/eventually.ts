@@ -4,8 +4,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 const PATIENCE_MS = 40_000;
 
 /** Runs `check` until it stops throwing. */
-export async function eventually<T>(check: () => T | Promise<T>): Promise<T> {
-  const giveUpAt = Date.now() + PATIENCE_MS;
+export async function eventually<T>(
+  check: () => T | Promise<T>,
+  patienceMs = PATIENCE_MS,
+): Promise<T> {
+  const giveUpAt = Date.now() + patienceMs;
   for (;;) {
     try {
       return await check();

@@ -11,3 +11,4 @@ export * from './numbered-video.ts';
 export * from './seams.ts';
 export * from './serve-origin.ts';
 export * from './faulty-link.ts';
+export * from './nats-cluster.ts';

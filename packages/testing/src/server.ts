@@ -22,9 +22,13 @@ export function cleanEnvironment(variables: Variables = {}): NodeJS.ProcessEnv {
   ]) as NodeJS.ProcessEnv;
 }
 
+const portsGiven = new Set<number>();
+
 /** From below the range that the system hands out, so that nothing takes it before it is used. */
 export async function freePort(): Promise<number> {
   const port = randomInt(10_000, 30_000);
+  if (portsGiven.has(port)) return freePort();
+  portsGiven.add(port);
   const server = createServer().listen(port, '127.0.0.1');
   try {
     await once(server, 'listening');
@@ -108,6 +112,7 @@ export const PATH_WITH_NATS = `${process.env.PATH ?? ''}:/usr/sbin`;
 export async function startNats(
   storeDir: string,
   port = -1,
+  more: readonly string[] = [],
 ): Promise<{ program: Program; url: string }> {
   const args = [
     '--jetstream',
@@ -117,6 +122,7 @@ export async function startNats(
     '127.0.0.1',
     '--port',
     String(port),
+    ...more,
   ];
   const program = new Program('nats-server', args, { PATH: PATH_WITH_NATS });
   const [, address = ''] = await program.prints(/client connections on (\S+)[^]*Server is ready/);

@@ -14,6 +14,7 @@ const EXPIRED = 408;
  */
 export class Puller {
   private inbox: Subscription | undefined;
+  private readonly elections: Subscription | undefined;
   private wanted = 0;
   private requested = 0;
   private renewal: NodeJS.Timeout | undefined;
@@ -24,6 +25,9 @@ export class Puller {
     private readonly onMessage: (message: Msg) => void,
   ) {
     link.on('reconnect', this.renew);
+    // Requests are known to the consumer's leader alone, and die with it.
+    const elected = `$JS.EVENT.ADVISORY.CONSUMER.LEADER_ELECTED.${name.stream}.${name.consumer}`;
+    if (link.isClustered) this.elections = link.nats.subscribe(elected, { callback: this.renew });
   }
 
   want(count: number): void {
@@ -47,6 +51,7 @@ export class Puller {
 
   stop(): void {
     this.link.off('reconnect', this.renew);
+    this.elections?.unsubscribe();
     this.wanted = 0;
     this.withdraw();
   }

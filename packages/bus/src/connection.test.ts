@@ -1,0 +1,144 @@
+import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { freePort, Program, startNats, tempDir } from '@millrace/testing';
+import { nkeys } from '@nats-io/transport-node';
+
+const programs = [];
+afterAll(() => Promise.all(programs.map((program) => program.stop())));
+
+/** The server's own limit on a handshake is 2 s, which a busy machine may not meet. */
+const timeout = 60;
+
+async function serve(config = {}) {
+  const all = { ...config, authorization: { timeout, ...config.authorization } };
+  const file = saved(JSON.stringify(all, null, 2));
+  const { program, url } = await startNats(tempDir(), -1, ['--config', file]);
+  programs.push(program);
+  return url;
+}
+
+const VISIT = `
+  import { Bus, STOP_LIST } from '@millrace/bus';
+  import { Settings } from '@millrace/settings';
+  const { nats } = new Settings(process.env);
+  const bus = await Bus.connect({ nats, name: 'test', masterKey: 'key', openStorage: () => null });
+  const table = await bus.table(STOP_LIST);
+  await table.put('works', { at: 0 });
+  console.log('It', (await table.entries())[0].key);
+  await bus.close();
+`;
+
+/** Reads back a row from a process with these settings. Within jest, signing is far too slow. */
+async function use(variables) {
+  const program = new Program(process.execPath, ['--input-type=module', '-e', VISIT], variables);
+  const [, word] = await program.prints(/^It (\w+)\n/m);
+  await program.exited;
+  return word;
+}
+
+function saved(content) {
+  const path = join(tempDir(), 'file');
+  writeFileSync(path, content);
+  return path;
+}
+
+it('sends a token, to whichever of its servers is up', async () => {
+  const url = await serve({ authorization: { token: 'the-token' } });
+  const MILLRACE_NATS_URL = `nats://127.0.0.1:${await freePort()}, ${url}`;
+  expect(await use({ MILLRACE_NATS_URL, MILLRACE_NATS_TOKEN: 'the-token' })).toBe('works');
+  expect(await use({ MILLRACE_NATS_URL: url.replace('//', '//the-token@') })).toBe('works');
+  await expect(use({ MILLRACE_NATS_URL: url, MILLRACE_NATS_TOKEN: 'another' })).rejects.toThrow(
+    /Could not connect to NATS at 127.0.0.1:\d+: .*Authorization Violation/,
+  );
+});
+
+it('proves itself with a credentials file', async () => {
+  const [operator, system, account] = [
+    nkeys.createOperator(),
+    nkeys.createAccount(),
+    nkeys.createAccount(),
+  ];
+  const encoded = (value) => Buffer.from(JSON.stringify(value)).toString('base64url');
+  const jwt = (issuer, subject, claims) => {
+    const [iss, sub] = [issuer.getPublicKey(), subject.getPublicKey()];
+    const body = { iss, sub, iat: 1, name: claims.type, nats: { ...claims, version: 2 } };
+    const text = `${encoded({ typ: 'JWT', alg: 'ed25519-nkey' })}.${encoded(body)}`;
+    return `${text}.${Buffer.from(issuer.sign(Buffer.from(text))).toString('base64url')}`;
+  };
+  const unlimited = (...names) => Object.fromEntries(names.map((name) => [name, -1]));
+  const traffic = unlimited('subs', 'data', 'payload');
+  const limits = {
+    ...traffic,
+    ...unlimited('conn', 'mem_storage', 'disk_storage', 'streams', 'consumer'),
+  };
+  const config = {
+    operator: jwt(operator, operator, { type: 'operator' }),
+    system_account: system.getPublicKey(),
+    resolver: 'MEMORY',
+    resolver_preload: {
+      [system.getPublicKey()]: jwt(operator, system, { type: 'account' }),
+      [account.getPublicKey()]: jwt(operator, account, { type: 'account', limits }),
+    },
+  };
+  const MILLRACE_NATS_URL = await serve(config);
+  const credsOf = (issuer, user = nkeys.createUser()) =>
+    saved(
+      [
+        ...['-----BEGIN NATS USER JWT-----', jwt(issuer, user, { type: 'user', ...traffic })],
+        ...['------END NATS USER JWT------', '', '-----BEGIN USER NKEY SEED-----'],
+        ...[Buffer.from(user.getSeed()), '------END USER NKEY SEED------', ''],
+      ].join('\n'),
+    );
+  expect(await use({ MILLRACE_NATS_URL, MILLRACE_NATS_CREDS_FILE: credsOf(account) })).toBe(
+    'works',
+  );
+  await expect(
+    use({ MILLRACE_NATS_URL, MILLRACE_NATS_CREDS_FILE: credsOf(nkeys.createAccount()) }),
+  ).rejects.toThrow('Authorization Violation');
+});
+
+describe('TLS', () => {
+  function certificate() {
+    const [cert, key] = [join(tempDir(), 'cert.pem'), join(tempDir(), 'key.pem')];
+    const options =
+      'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 ' +
+      '-subj /CN=tests -addext subjectAltName=IP:127.0.0.1';
+    execFileSync('openssl', [...options.split(' '), '-out', cert, '-keyout', key], {
+      stdio: 'pipe',
+    });
+    return { cert, key };
+  }
+
+  let client, variables;
+  beforeAll(async () => {
+    const server = certificate();
+    client = certificate();
+    const files = { cert_file: server.cert, key_file: server.key, ca_file: client.cert };
+    const url = await serve({ tls: { ...files, verify: true, timeout } });
+    variables = {
+      MILLRACE_NATS_URL: url,
+      MILLRACE_NATS_CA_FILE: server.cert,
+      MILLRACE_NATS_CERT_FILE: client.cert,
+      MILLRACE_NATS_KEY_FILE: client.key,
+    };
+  });
+
+  it('works with an authority and a client certificate', async () => {
+    expect(await use(variables)).toBe('works');
+  });
+
+  it('fails without the client certificate', async () => {
+    const without = { ...variables, MILLRACE_NATS_CERT_FILE: '', MILLRACE_NATS_KEY_FILE: '' };
+    await expect(use(without)).rejects.toThrow('Could not connect to NATS');
+  });
+
+  it("refuses a server that the authority doesn't vouch for, and one without TLS", async () => {
+    await expect(use({ ...variables, MILLRACE_NATS_CA_FILE: client.cert })).rejects.toThrow(
+      /Could not connect.*certificate/,
+    );
+    await expect(use({ ...variables, MILLRACE_NATS_URL: await serve() })).rejects.toThrow(
+      /Could not connect.*tls/,
+    );
+  });
+});

@@ -12,6 +12,8 @@ import { cors } from './http/cors.ts';
 import { measure } from './http/measure.ts';
 import { PublicUrl } from './http/public-url.ts';
 
+export { CREDENTIALS, TEMPLATES } from './templates/library.ts';
+
 /** Longer than the 60 s of common proxies, so that they are the ones to close an idle connection. */
 const KEEP_ALIVE_MS = 65_000;
 

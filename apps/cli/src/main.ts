@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
+import type { BackupOptions } from './commands/backup.ts';
 import type { DoctorOptions } from './commands/doctor.ts';
 import type { KeysAction } from './commands/keys.ts';
 import type { RunOptions } from './commands/run.ts';
@@ -58,6 +59,20 @@ program
   .action(async (options: DoctorOptions) => {
     status = await (await import('./commands/doctor.ts')).doctor(options);
   });
+
+for (const [name, description] of [
+  ['backup', 'save workspaces, keys, templates and credentials to an encrypted file'],
+  ['restore', 'put a backup into an empty server'],
+] as const) {
+  program
+    .command(name)
+    .description(description)
+    .argument('<file>', 'the backup')
+    .option('--passphrase-file <path>', 'in place of MILLRACE_BACKUP_PASSPHRASE')
+    .action(async (file: string, options: BackupOptions) => {
+      status = await (await import('./commands/backup.ts'))[name](file, options);
+    });
+}
 
 const keys = program.command('keys').description('create, list and revoke keys and workspaces');
 

@@ -25,6 +25,9 @@ const workspaceSchema = z.object({
 });
 export type Workspace = z.infer<typeof workspaceSchema>;
 
+export const KEYS = { name: 'keys', schema: authKeySchema };
+export const WORKSPACES = { name: 'workspaces', schema: workspaceSchema };
+
 type NewKey = Pick<AuthKey, 'workspace' | 'description' | 'notificationAlgorithm'>;
 
 export class Accounts {
@@ -34,10 +37,7 @@ export class Accounts {
   ) {}
 
   static async open(bus: Bus): Promise<Accounts> {
-    const [keys, workspaces] = await Promise.all([
-      bus.mirror({ name: 'keys', schema: authKeySchema }),
-      bus.mirror({ name: 'workspaces', schema: workspaceSchema }),
-    ]);
+    const [keys, workspaces] = await Promise.all([bus.mirror(KEYS), bus.mirror(WORKSPACES)]);
     return new Accounts(keys, workspaces);
   }
 

@@ -12,6 +12,9 @@ export type Template = z.infer<typeof templateSchema>;
 const credentialSchema = shelvedSchema.extend({ type: z.string(), content: metaSchema });
 export type Credential = z.infer<typeof credentialSchema>;
 
+export const TEMPLATES = { name: 'templates', schema: templateSchema };
+export const CREDENTIALS = { name: 'credentials', schema: credentialSchema };
+
 /** A write for each assembly would be dear, and nobody reads `last_used` to the second. */
 const USE_PRECISION_MS = 60_000;
 
@@ -25,8 +28,8 @@ export class Library {
 
   static async open(bus: Bus): Promise<Library> {
     const [templates, credentials, uses] = await Promise.all([
-      bus.mirror({ name: 'templates', schema: templateSchema }),
-      bus.mirror({ name: 'credentials', schema: credentialSchema }),
+      bus.mirror(TEMPLATES),
+      bus.mirror(CREDENTIALS),
       bus.mirror({ name: 'template_uses', schema: z.number() }),
     ]);
     return new Library(

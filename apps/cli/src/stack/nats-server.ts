@@ -64,6 +64,12 @@ export async function startNatsServer(dataDir: string, logger: Logger): Promise<
   return { url, stop: () => supervisor.stop() };
 }
 
+/** Undefined unless the data folder's server is running. */
+export async function runningNatsUrl(dataDir: string): Promise<string | undefined> {
+  const url = await readFile(join(dataDir, 'nats', 'url'), 'utf8').catch(() => '');
+  return URL.canParse(url) && (await isReachable(url)) ? url : undefined;
+}
+
 /** Two servers on one store would corrupt it. */
 async function waitForPredecessor(url: string, dataDir: string, urlFile: string): Promise<void> {
   const giveUpAt = Date.now() + PREDECESSOR_WAIT_MS;

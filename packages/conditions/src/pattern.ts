@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
-import { createContext, Script } from 'node:vm';
 import { LRUCache } from 'lru-cache';
 import type * as Re2js from 're2js';
+import { createDeadline, DEADLINE_MS } from './deadline.ts';
 
 /** A regular expression that RE2 can't compile, or that is too costly to run. */
 export class PatternError extends Error {
@@ -19,7 +19,6 @@ type Compile = (source: string) => Pattern;
 // RE2 takes linear time, but on the event loop, and the pattern's size is a factor of it.
 const MAX_SOURCE_LENGTH = 4096;
 const MAX_INSTRUCTIONS = 20_000;
-const DEADLINE_MS = 500;
 /** Characters times instructions below which a match is too quick to be worth a timer. */
 const UNTIMED_STEPS = 100_000;
 /** The same for the native engine, which no timer can stop. It does these in a fraction of the deadline. */
@@ -87,7 +86,8 @@ function loadPortable(): Compile {
   return (source) => {
     // Like the native binding, read JavaScript's `\uXXXX` too. The translation spoils `\Q...\E`.
     const translated = source.includes('\\Q') ? source : RE2JS.translateRegExp(source);
-    const pattern = withDeadline(() => RE2JS.compile(translated, RE2JS.CASE_INSENSITIVE));
+    const compile = (): Re2js.RE2JS => RE2JS.compile(translated, RE2JS.CASE_INSENSITIVE);
+    let pattern = withDeadline(compile) ?? tooSlow();
     const instructions = pattern.programSize();
     if (instructions > MAX_INSTRUCTIONS) {
       throw new PatternError(`it compiles to more than ${MAX_INSTRUCTIONS} instructions`);
@@ -96,29 +96,17 @@ function loadPortable(): Compile {
       engine: 're2js',
       test(text) {
         if (text.length * instructions <= UNTIMED_STEPS) return pattern.test(text);
-        try {
-          return withDeadline(() => pattern.test(text));
-        } catch (error) {
-          // Stopped halfway, its automaton can't be trusted.
-          patterns.delete(source);
-          throw error;
-        }
+        // Stopped halfway, its automaton can't be trusted.
+        const matches = withDeadline((isRepeat) =>
+          (isRepeat ? (pattern = compile()) : pattern).test(text),
+        );
+        if (matches === null) patterns.delete(source);
+        return matches ?? tooSlow();
       },
     };
   };
 }
 
-/** `node:vm` is used for its timer alone, the one way to stop synchronous code on this thread. */
-function createDeadline(): <Result>(work: () => Result) => Result {
-  const script = new Script('work()');
-  const context = createContext();
-  return <Result>(work: () => Result) => {
-    try {
-      context.work = work;
-      return script.runInContext(context, { timeout: DEADLINE_MS, displayErrors: false }) as Result;
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
-      throw new PatternError(`it takes longer than ${DEADLINE_MS} ms`);
-    }
-  };
+function tooSlow(): never {
+  throw new PatternError(`it takes longer than ${DEADLINE_MS} ms`);
 }

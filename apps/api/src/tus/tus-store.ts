@@ -74,7 +74,7 @@ export class TusStore extends DataStore {
   /** Also hands over an upload whose bytes are all there, as after a crash just past the last one. */
   override async getUpload(tusId: string): Promise<Upload> {
     const { history, upload } = await this.find(tusId);
-    const offset = upload.isFinished ? upload.offset : await this.settle(history, upload);
+    const offset = await this.settle(history, upload);
     const { size, metadata } = upload;
     return new Upload({
       id: tusId,
@@ -131,6 +131,8 @@ export class TusStore extends DataStore {
 
   /** Tells the log how many bytes are stored, and gives the assembly the file if those are all. */
   private async settle(history: History, upload: TusUpload): Promise<number> {
+    // Also where this process was paused, and another has finished the upload meanwhile.
+    if (upload.isFinished) return upload.offset;
     const { tusId, metadata } = upload;
     const storageKey = storageKeyOf(tusId);
     if (!history.isUploading) await this.bus.storage.remove(storageKey);

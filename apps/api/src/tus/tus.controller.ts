@@ -1,7 +1,7 @@
 import { HTTP_STATUS_OF, TUS_PATH, type ErrorCode } from '@millrace/assembly';
 import { Settings } from '@millrace/settings';
 import { All, Controller, NotFoundException, Req, Res } from '@nestjs/common';
-import { Server } from '@tus/server';
+import { ERRORS, Server } from '@tus/server';
 import type { Request, Response } from 'express';
 import { ErrorFilter } from '../http/error.filter.ts';
 import { PublicUrl } from '../http/public-url.ts';
@@ -57,6 +57,8 @@ export class TusController {
   }
 
   private explain(error: Error | TusError, method: string): TusError {
+    // Clients give up on the library's 400, but after a 423 they ask for the offset and go on.
+    if (error === ERRORS.ABORTED) return { ...ERRORS.ABORTED, status_code: 423 };
     if ('status_code' in error) return error;
     const { code, message } = this.errors.explain(error, { method });
     return {

@@ -76,7 +76,9 @@ it('moves everything to a server with another master key and another admin key',
     expect(await manage(shop, 'GET', path)).toEqual({ ...before, http: 200 });
   }
   const unsigned = formOf({ auth: { key: shop.key }, template_id: template.id });
-  expect((await client.call('POST', '/assemblies', unsigned)).error).toBe('NO_SIGNATURE_FIELD');
+  expect((await client.call('POST', '/assemblies', unsigned)).error).toBe(
+    'NO_AUTH_EXPIRES_PARAMETER',
+  );
   const answers = [
     await manage(CREDENTIALS, 'GET', '/templates'),
     await manage(CREDENTIALS, 'PUT', '/workspaces/shop', { require_signature_auth: true }),

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Deployment } from './deployment.ts';
 import { FAULTS } from './faults.ts';
 import { Random } from './random.ts';
-import { Trial } from './trial.ts';
+import { print, Trial } from './trial.ts';
 import { KINDS } from './workload.ts';
 
 const ASSEMBLIES = Number(process.env.CHAOS_ASSEMBLIES ?? 1000);
@@ -16,7 +16,6 @@ const BACKLOG = 25;
 const HOUR_MS = 3600_000;
 
 const deployment = new Deployment();
-const print = (line) => process.stderr.write(`${line}\n`);
 let hasPassed = false;
 
 afterAll(async () => {

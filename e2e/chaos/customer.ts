@@ -17,7 +17,7 @@ async function expecting(request, ...statuses) {
   throw response.status >= 500 ? new Error(message) : new Refusal(message);
 }
 
-/** A client behind a load balancer. It repeats what gets no answer or a 5xx, and nothing else. */
+/** A client behind a load balancer. It repeats only what the official clients would. */
 export class Customer {
   turn = 0;
   repeats = 0;
@@ -66,8 +66,14 @@ export class Customer {
       const head = await expecting(tus('HEAD', at(url)), 200);
       const offset = Number(head.headers.get('upload-offset'));
       if (offset === bytes.length) return;
-      const { status } = await expecting(patch(at(url), offset, bytes.subarray(offset)), 204, 409);
-      if (status === 409) throw new Error('An earlier request has moved the offset.');
+      const { status } = await expecting(
+        patch(at(url), offset, bytes.subarray(offset)),
+        204,
+        409,
+        423,
+      );
+      if (status !== 204)
+        throw new Error('Another request has moved the offset, or taken the lock.');
     });
   }
 

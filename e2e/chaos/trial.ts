@@ -5,6 +5,9 @@ import { Customer } from './customer.ts';
 import { PATIENCE_MS } from './deployment.ts';
 import { digest, KINDS } from './workload.ts';
 
+/** At once, where jest would hold it back until the end. */
+export const print = (line) => process.stderr.write(`${line}\n`);
+
 const outcomeOf = ({ ok, error, results }) => ({
   state: error ?? ok,
   results: Object.entries(results)
@@ -56,6 +59,7 @@ export class Trial {
     } catch (error) {
       onAccepted();
       this.problems.push(`${id} (${kind}): ${error.message}`);
+      print(this.problems.at(-1));
     }
   }
 

@@ -1,8 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { freePort, Program, startNats, tempDir } from '@millrace/testing';
-import { nkeys } from '@nats-io/transport-node';
+import { freePort, Program, REPOSITORY, startNats, tempDir } from '@millrace/testing';
 
 const programs = [];
 afterAll(() => Promise.all(programs.map((program) => program.stop())));
@@ -29,7 +28,7 @@ const VISIT = `
   await bus.close();
 `;
 
-/** Reads back a row from a process with these settings. Within jest, signing is far too slow. */
+/** Reads back a row from a process with these settings. */
 async function use(variables) {
   const program = new Program(process.execPath, ['--input-type=module', '-e', VISIT], variables);
   const [, word] = await program.prints(/^It (\w+)\n/m);
@@ -54,47 +53,12 @@ it('sends a token, to whichever of its servers is up', async () => {
 });
 
 it('proves itself with a credentials file', async () => {
-  const [operator, system, account] = [
-    nkeys.createOperator(),
-    nkeys.createAccount(),
-    nkeys.createAccount(),
-  ];
-  const encoded = (value) => Buffer.from(JSON.stringify(value)).toString('base64url');
-  const jwt = (issuer, subject, claims) => {
-    const [iss, sub] = [issuer.getPublicKey(), subject.getPublicKey()];
-    const body = { iss, sub, iat: 1, name: claims.type, nats: { ...claims, version: 2 } };
-    const text = `${encoded({ typ: 'JWT', alg: 'ed25519-nkey' })}.${encoded(body)}`;
-    return `${text}.${Buffer.from(issuer.sign(Buffer.from(text))).toString('base64url')}`;
-  };
-  const unlimited = (...names) => Object.fromEntries(names.map((name) => [name, -1]));
-  const traffic = unlimited('subs', 'data', 'payload');
-  const limits = {
-    ...traffic,
-    ...unlimited('conn', 'mem_storage', 'disk_storage', 'streams', 'consumer'),
-  };
-  const config = {
-    operator: jwt(operator, operator, { type: 'operator' }),
-    system_account: system.getPublicKey(),
-    resolver: 'MEMORY',
-    resolver_preload: {
-      [system.getPublicKey()]: jwt(operator, system, { type: 'account' }),
-      [account.getPublicKey()]: jwt(operator, account, { type: 'account', limits }),
-    },
-  };
+  const script = join(REPOSITORY, 'packages/bus/test/operator.js');
+  const { config, creds, strangersCreds } = JSON.parse(execFileSync(process.execPath, [script]));
   const MILLRACE_NATS_URL = await serve(config);
-  const credsOf = (issuer, user = nkeys.createUser()) =>
-    saved(
-      [
-        ...['-----BEGIN NATS USER JWT-----', jwt(issuer, user, { type: 'user', ...traffic })],
-        ...['------END NATS USER JWT------', '', '-----BEGIN USER NKEY SEED-----'],
-        ...[Buffer.from(user.getSeed()), '------END USER NKEY SEED------', ''],
-      ].join('\n'),
-    );
-  expect(await use({ MILLRACE_NATS_URL, MILLRACE_NATS_CREDS_FILE: credsOf(account) })).toBe(
-    'works',
-  );
+  expect(await use({ MILLRACE_NATS_URL, MILLRACE_NATS_CREDS_FILE: saved(creds) })).toBe('works');
   await expect(
-    use({ MILLRACE_NATS_URL, MILLRACE_NATS_CREDS_FILE: credsOf(nkeys.createAccount()) }),
+    use({ MILLRACE_NATS_URL, MILLRACE_NATS_CREDS_FILE: saved(strangersCreds) }),
   ).rejects.toThrow('Authorization Violation');
 });
 

@@ -67,6 +67,8 @@ export default defineConfig(
     extends: [reactHooks.configs.flat.recommended],
     ignores: tests,
     rules: {
+      // It is about React's compiler, which the build doesn't use.
+      'react-hooks/preserve-manual-memoization': 'off',
       // Event handlers are mostly one call.
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
     },

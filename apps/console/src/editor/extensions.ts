@@ -41,7 +41,7 @@ const highlighting = HighlightStyle.define([
 
 async function complete(context: CompletionContext): Promise<CompletionResult | null> {
   if (!context.explicit && !context.matchBefore(/["\w/{.:]$/)) return null;
-  const schema = await queryClient.fetchQuery({
+  const schema = await queryClient.query({
     queryKey: ['schema'],
     queryFn: () => call<Schema>('GET', '/instructions.schema.json'),
     staleTime: Infinity,

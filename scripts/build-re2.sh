@@ -11,7 +11,8 @@ cd "$folder"
 # 1.24.0 is the last release for Node 20. Its install script would download a binary or headers.
 npm install --prefix . --no-save --ignore-scripts --no-audit --no-fund --loglevel=error re2@1.24.0
 cd node_modules/re2
-../.bin/node-gyp rebuild --nodedir="$node_prefix" --jobs=max --loglevel=error >/dev/null
+# Its sources raise hundreds of warnings.
+CXXFLAGS="-w ${CXXFLAGS:-}" ../.bin/node-gyp rebuild --nodedir="$node_prefix" --jobs=max --loglevel=error >/dev/null
 
 # Of all that, only the addon and the package's own script are needed to run.
 mv build/Release/re2.node .

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type ServerResponse } from 'node:http';
 import { messageOf } from '@millrace/assembly';
 import { SettingsError, type Settings } from '@millrace/settings';
-import { METRICS_TYPE, scrape } from '@millrace/telemetry';
+import { Logger, METRICS_TYPE, scrape } from '@millrace/telemetry';
 import type { RunningService } from './service.ts';
 
 /**
@@ -10,7 +10,7 @@ import type { RunningService } from './service.ts';
  * has one. The port answers from before the start until after the stop.
  */
 export async function monitored<Service extends RunningService>(
-  { internalHost, monitorPort }: Settings,
+  { internalHost, monitorPort, logLevel }: Settings,
   start: () => Promise<Service>,
 ): Promise<Service> {
   if (monitorPort === undefined) return start();
@@ -29,6 +29,7 @@ export async function monitored<Service extends RunningService>(
     throw error;
   });
   running = service;
+  new Logger('monitor', logLevel).info('Ready', { host: internalHost, port: monitorPort });
   const stop = (): Promise<void> => {
     running = undefined;
     return service.stop().finally(close);

@@ -72,7 +72,12 @@ it('is healthy, with each replica on the bus at an address of its own', async ()
 });
 
 it('runs an assembly, whose previews the replicas share', async () => {
-  await expectPhotoPack(await runPhotoPack(client));
+  const status = await runPhotoPack(client);
+  // On a failure, this shows why.
+  expect(status.ok ?? [status, containers.map(({ program }) => program.output)]).toBe(
+    'ASSEMBLY_COMPLETED',
+  );
+  await expectPhotoPack(status);
   const scrapes = await Promise.all(replicasOf('preview').map((one) => scrape(one.monitorUrl)));
   const counts = scrapes.map(({ sum }) => sum('millrace_job_seconds_count', { outcome: 'done' }));
   expect(counts.reduce((total, count) => total + count)).toBeGreaterThanOrEqual(4);

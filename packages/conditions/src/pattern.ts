@@ -47,7 +47,9 @@ function compilePattern(source: string): Pattern {
     throw new PatternError(`it is longer than ${MAX_SOURCE_LENGTH} characters`);
   }
   if (native === undefined) native = loadNative();
-  return compileWith(native ?? (portable ??= loadPortable()), source);
+  // The native binding rewrites a pattern as if it were JavaScript's, which spoils `\Q...\E`.
+  const preferred = source.includes('\\Q') ? null : native;
+  return compileWith(preferred ?? (portable ??= loadPortable()), source);
 }
 
 function compileWith(compile: Compile, source: string): Pattern {

@@ -1,7 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { json } from 'node:stream/consumers';
 import {
   CLI,
   cleanEnvironment,

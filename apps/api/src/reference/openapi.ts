@@ -1,9 +1,12 @@
 import {
   errorCodeSchema,
   instructionsJsonSchema,
+  robotJsonSchema,
+  ROBOTS,
   statusSchema,
   writtenSchemaOf,
   type JsonObject,
+  type RobotDefinition,
 } from '@millrace/assembly';
 import { z } from 'zod';
 import { OPERATIONS, type Operation } from './operations.ts';
@@ -47,12 +50,19 @@ export function openApiDocument(publicUrl: string): JsonObject {
         basic: { type: 'http', scheme: 'basic' },
       },
       schemas: {
-        Instructions: instructionsJsonSchema(),
+        // Viewers merge every branch of a schema before they draw it, so each robot's stands apart.
+        Instructions: instructionsJsonSchema({ hasRobotParams: false }),
         Status: writtenSchemaOf(statusSchema),
         Error: writtenSchemaOf(errorSchema),
+        ...Object.fromEntries([...ROBOTS.values()].map(componentOf)),
       },
     },
   };
+}
+
+function componentOf(robot: RobotDefinition): [string, JsonObject] {
+  const schema = { title: robot.name, type: 'object', ...robotJsonSchema(robot) };
+  return [`robot${robot.name.replaceAll('/', '.')}`, schema];
 }
 
 function describe(method: string, path: string, operation: Operation): JsonObject {

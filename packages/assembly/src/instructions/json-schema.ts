@@ -25,15 +25,19 @@ function propertiesOf(schema: z.ZodObject): JsonObject {
   });
 }
 
-function branchOf({ name, summary, params }: RobotDefinition): JsonObject {
+export function robotJsonSchema({ summary, params }: RobotDefinition): JsonObject {
+  return { description: summary, properties: propertiesOf(params) };
+}
+
+function branchOf(robot: RobotDefinition): JsonObject {
   return {
-    if: { properties: { robot: { const: name } }, required: ['robot'] },
-    then: { description: summary, properties: propertiesOf(params) },
+    if: { properties: { robot: { const: robot.name } }, required: ['robot'] },
+    then: robotJsonSchema(robot),
   };
 }
 
 /** For editors to complete and check an instructions file with. `lint` has the last word. */
-export function instructionsJsonSchema(): JsonObject {
+export function instructionsJsonSchema({ hasRobotParams = true } = {}): JsonObject {
   const robots = [...ROBOTS.values()];
   const common = [structureSchema, controlsSchema, outputParamsSchema].map(propertiesOf);
   const step = {
@@ -42,7 +46,7 @@ export function instructionsJsonSchema(): JsonObject {
       robot: { anyOf: robots.map(({ name, summary }) => ({ const: name, description: summary })) },
       ...common.reduce((all, properties) => ({ ...all, ...properties })),
     },
-    allOf: robots.map(branchOf),
+    ...(hasRobotParams && { allOf: robots.map(branchOf) }),
   };
   const auth = authLimitsSchema.extend({
     key: z.string().optional(),

@@ -70,7 +70,7 @@ function work(job) {
  * Plays an assembly to its end. `choose(n)` picks which of the events that could come next does,
  * and whether an event that has come already comes again.
  */
-function play(steps, uploads, choose) {
+function play(steps, uploads, choose, jobWindow = 3) {
   const [plan, history, log, jobIds] = [new Plan(), new History(), [], []];
   const reports = [];
   const waitingUploads = uploads.map((file) => ({ type: 'uploaded', at: 0, files: [file] }));
@@ -82,7 +82,7 @@ function play(steps, uploads, choose) {
       reports.push({ ...work(job), isPart: job.stage?.kind === 'part' });
     }
   };
-  openingEvents(steps, uploads.length, { jobWindow: 3 }).forEach(append);
+  openingEvents(steps, uploads.length, { jobWindow }).forEach(append);
   while (!plan.ending(0)) {
     const choices = reports.length + Math.min(1, waitingUploads.length);
     if (choices === 0) throw new Error('The assembly is stuck.');
@@ -139,7 +139,9 @@ it("has sent the jobs that the API's view of the steps infers, after every event
     uploadLists,
     fc.infiniteStream(fc.nat()),
     async (graph, uploads, dice) => {
-      const { log } = play(await stepsOf(graph), uploads, (count) => dice.next().value % count);
+      // The view counts a job once it is ready, which without a window is when it is sent.
+      const choose = (count) => dice.next().value % count;
+      const { log } = play(await stepsOf(graph), uploads, choose, Infinity);
       const [plan, history, sent] = [new Plan(), new History(), []];
       for (const event of log) {
         history.apply(event);

@@ -1,6 +1,6 @@
 import { EventEmitter, once } from 'node:events';
 import { AssemblyError, endedWith, transientId, type AssemblyEvent } from '@millrace/assembly';
-import type { Bus } from '@millrace/bus';
+import { LogCursor, type Bus } from '@millrace/bus';
 import { FILES_AREA } from '@millrace/storage';
 import { natsIsDown } from '../http/error.filter.ts';
 import { resultOf, type Result } from './result.ts';
@@ -36,9 +36,13 @@ export class Flight {
   constructor(readonly plan: FlightPlan) {
     const { bus, timeoutMs, open, isPrefetch } = plan;
     this.mustFinish = isPrefetch;
+    const cursor = new LogCursor(bus.log, this.id, ({ events }) => {
+      for (const event of events) this.take(event);
+    });
     this.stopListening = bus.log.listen(this.id, (record) => {
-      if (!record) this.cancel(natsIsDown());
-      for (const event of record?.events ?? []) this.take(event);
+      (record ? cursor.advanceTo(record) : this.catchUp(cursor)).catch(() => {
+        this.cancel(natsIsDown());
+      });
     });
     this.deadline = setTimeout(() => {
       const limit = `${timeoutMs / 1000} s (MILLRACE_CDN_TIMEOUT_SECONDS)`;
@@ -84,6 +88,13 @@ export class Flight {
       .then(() => this.plan.bus.log.append(this.id, [endedWith({ kind: 'canceled' })]))
       .catch(() => undefined);
     this.end(failure);
+  }
+
+  private async catchUp(cursor: LogCursor): Promise<void> {
+    await this.opening;
+    // The log is in memory, so a restart of NATS takes it.
+    if ((await this.plan.bus.log.lastSeq(this.id)) === 0) throw new Error('The log is gone.');
+    await cursor.catchUp();
   }
 
   private take(event: AssemblyEvent): void {

@@ -40,18 +40,24 @@ it('lists uploads in the order sent, each once those before it have their metada
   expect(listed()).toEqual({ uploads: ['a temporary', 'b temporary'] });
 });
 
-it('shows a stored file under the step that made it, and only once it is stored', async () => {
+it('shows a stored file under the step that made it, once it and those before it are stored', async () => {
   const { history, report, listed } = await historyOf();
   report(':original', 'a', [{ id: 'a' }]);
-  report('made', 'a', [{ id: 'a1' }, { id: 'a2' }]);
+  report(
+    'made',
+    'a',
+    ['a1', 'a2', 'a3', 'a4'].map((id) => ({ id })),
+  );
   expect(listed()).toEqual({ uploads: ['a temporary'] });
   report('export', 'a2', [{ id: 'a2', location }]);
   report('export', 'a', [{ id: 'a', location }]);
-  expect(listed()).toEqual({ uploads: ['a stored'], made: ['a2 stored'] });
+  expect(listed()).toEqual({ uploads: ['a stored'] });
+  for (const id of ['a4', 'a1']) report('export', id, [{ id, location }]);
+  expect(listed().made).toEqual(['a1 stored', 'a2 stored']);
   history.apply({ type: 'ended', outcome: { kind: 'canceled' } });
   expect(listed()).toEqual({
     uploads: ['a stored', 'b temporary'],
-    made: ['a2 stored', 'a1 temporary'],
+    made: ['a1 stored', 'a2 stored', 'a3 temporary', 'a4 stored'],
   });
 });
 

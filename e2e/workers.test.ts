@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually, Program, serverVariables, startServer, tempDir } from '@millrace/testing';
 import { Client, namesOf, storedFiles, textFile } from './support/client.ts';
 
@@ -67,6 +68,18 @@ it('counts a job once although a paused worker finishes it a second time', async
   paused.child.kill('SIGCONT');
   expect(namesOf((await client.ended(id)).results.work)).toEqual(['sleeps-1000', 'sleeps-6000']);
   expect(startsOf(second)).toContain('sleeps-1000');
+});
+
+it('does not start a job again that comes back to it after a stall', async () => {
+  const worker = await startWorker();
+  const { assembly_id: id } = await client.start(step(), filesNamed('hangs'));
+  await worker.prints(/^started/m);
+  worker.child.kill('SIGSTOP');
+  await sleep(3000);
+  worker.child.kill('SIGCONT');
+  await client.run(step(), filesNamed('later'));
+  expect(startsOf(worker)).toEqual(['hangs', 'later']);
+  await client.call('DELETE', `/assemblies/${id}`);
 });
 
 it('runs a job that outlasts the ack window once', async () => {

@@ -142,6 +142,7 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
   private async receive(queue: Queue<unknown>, message: Msg, ledger: AttemptLedger): Promise<void> {
     const { tracer } = this.options;
     const delivery = new Delivery(message, this.verdicts);
+    if (this.isUnderWay(delivery)) return;
     const { subject, data } = message;
     this.open.set(delivery, ledger);
     try {
@@ -157,6 +158,12 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
     } finally {
       this.open.delete(delivery);
     }
+  }
+
+  /** After a stall, a message may come again while its first handler runs. That one's verdict serves. */
+  private isUnderWay({ count, messageId }: Delivery): boolean {
+    if (count === 1) return false;
+    return [...this.open.keys()].some((other) => other.messageId === messageId && other.isOpen);
   }
 
   private async again(

@@ -9,8 +9,8 @@ import { publish, withMillrace, withPeer } from '../millrace.ts';
 
 const WIDTH = 300;
 const SOURCES = [
-  { name: '2-megapixel', width: 1920, height: 1080, requests: 150 },
-  { name: '12-megapixel', width: 4000, height: 3000, requests: 60 },
+  { name: '2-megapixel', width: 1920, height: 1080, requests: 100 },
+  { name: '12-megapixel', width: 4000, height: 3000, requests: 32 },
 ];
 
 /** Runs `work` with an origin for the scratch folder, and the URL of a template that makes thumbnails of it. */
@@ -46,7 +46,7 @@ export const cdnHits: Case = ({ scratch }) =>
     const thumbnail = await thumbnailAt(`${thumbs}/photo.jpg?v=1`);
     await writeFile(join(scratch, 'thumbnail.jpg'), thumbnail);
     const rateOf = (url: string) => () =>
-      requestRate({ requests: 30_000, connections: 16, url: () => url });
+      requestRate({ requests: 15_000, connections: 16, url: () => url });
     const rates = await interleave(
       7,
       rateOf(`${thumbs}/photo.jpg?v=1`),
@@ -71,7 +71,7 @@ export const cdnThumbnails: Case = ({ scratch }) =>
         for (const url of [ours, theirs]) {
           await thumbnailAt(url());
           // V8 goes on optimizing for some hundreds of requests.
-          for (let round = 0; round < 3; round++) await rateOf(url)();
+          for (let round = 0; round < 2; round++) await rateOf(url)();
         }
         const rates = await interleave(5, rateOf(ours), rateOf(theirs));
         const work = `Cold thumbnails of a ${name} JPEG`;

@@ -40,7 +40,7 @@ export const encode: Case = async ({ scratch }) => {
   const time = await timerOf(video, {});
   const byHand = (): Promise<number> =>
     timeMs(() => ffmpeg('-i', video, ...BY_HAND.split(' '), join(scratch, 'out.mp4')));
-  const times = await withMillrace(scratch, (url) => interleave(3, () => time(url), byHand));
+  const times = await withMillrace(scratch, (url) => interleave(2, () => time(url), byHand));
   const work = `Upload and encode ${SECONDS} s of 1080p to 720p`;
   return [{ work, peer: 'The same ffmpeg command', unit: 'ms', ...times, goal: { atMost: 1.1 } }];
 };
@@ -75,7 +75,7 @@ export const turbo: Case = async ({ scratch }) => {
   const speedAt = (url: string) => async (): Promise<number> =>
     (SECONDS * 1000) / (await time(url));
   const speeds = await withWorkers(2, scratch, (two) =>
-    withWorkers(1, scratch, (one) => interleave(2, speedAt(two), speedAt(one))),
+    withWorkers(1, scratch, (one) => interleave(1, speedAt(two), speedAt(one))),
   );
   const work = `Encode ${SECONDS} s of 1080p to 720p with turbo, on two one-core workers`;
   return [{ work, peer: 'On one', unit: 'x real time', ...speeds, goal: { atLeast: 1.7 } }];

@@ -43,5 +43,5 @@ const digests = new WeakMap<Wish['template'], string>();
 export function keyOf({ template, input, query }: Wish): string {
   const digest = digests.get(template) ?? derivedId(JSON.stringify(template));
   digests.set(template, digest);
-  return derivedId(digest, input, ...sorted(query).flat());
+  return derivedId(digest, input, JSON.stringify(sorted(query)));
 }

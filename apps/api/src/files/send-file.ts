@@ -27,7 +27,7 @@ export async function sendFile(
   response: ServerResponse,
   { size, etag, headers, content }: Sendable,
 ): Promise<void> {
-  const head: Record<string, string> = { ...headers, 'accept-ranges': 'bytes', etag };
+  const head: Record<string, string> = Object.assign({ 'accept-ranges': 'bytes', etag }, headers);
   if (isKnown(request, etag)) {
     response.writeHead(304, head).end();
     return;

@@ -7,7 +7,7 @@ const TEXT_TYPES = /^text\/|[/+](json|xml|javascript)$/;
 
 /** They describe the bytes on the wire, which only the api knows. */
 const NOT_THE_TEMPLATES =
-  /^(content-(length|range)|transfer-encoding|trailer|connection|keep-alive|upgrade|accept-ranges|etag|age)$/;
+  /^(content-(length|range)|transfer-encoding|trailer|connection|keep-alive|upgrade|accept-ranges|etag|age|x-cache)$/;
 
 const serve: Robot<typeof fileServe> = ({ file, params }) => {
   const { cache_duration: seconds, download_name: name } = params;

@@ -66,6 +66,8 @@ export class RethrowFilter implements RpcExceptionFilter {
 /** A Nest transport on durable pull consumers, with acks, heartbeats and bounded retries. */
 export class JetStreamServer extends Server implements CustomTransportStrategy {
   private readonly open = new Map<Delivery, AttemptLedger>();
+  /** Of the deliveries in `open`, the last of each message. */
+  private readonly latest = new Map<string, Delivery>();
   private readonly verdicts = new Verdicts();
   private readonly slots: Slots[] = [];
   private heartbeat: NodeJS.Timeout | undefined;
@@ -142,7 +144,11 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
   private async receive(queue: Queue<unknown>, message: Msg, ledger: AttemptLedger): Promise<void> {
     const { tracer } = this.options;
     const delivery = new Delivery(message, this.verdicts);
-    if (this.isUnderWay(delivery)) return;
+    const { messageId } = delivery;
+    // A message may come again while its handler runs, whose verdict then serves for both. That
+    // happens after a stall, and nats-server 2.9 may send an overdue one twice, once as if it were new.
+    if (this.latest.get(messageId)?.isOpen) return;
+    this.latest.set(messageId, delivery);
     const { subject, data } = message;
     this.open.set(delivery, ledger);
     try {
@@ -157,13 +163,8 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
       this.retry(delivery, subject, error);
     } finally {
       this.open.delete(delivery);
+      if (this.latest.get(messageId) === delivery) this.latest.delete(messageId);
     }
-  }
-
-  /** After a stall, a message may come again while its first handler runs. That one's verdict serves. */
-  private isUnderWay({ count, messageId }: Delivery): boolean {
-    if (count === 1) return false;
-    return [...this.open.keys()].some((other) => other.messageId === messageId && other.isOpen);
   }
 
   private async again(

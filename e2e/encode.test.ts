@@ -108,7 +108,7 @@ it('shows the progress of an encode, which runs once although it outlasts the ac
   const worker = startWorker('after', { MILLRACE_JOB_SLOTS: 2 });
   const { assembly_id: id, update_stream_url: url } = await client.start(step(), [video]);
   const { updates, leave } = await listen(url);
-  // The upload's step is one of two, so only ffmpeg's word can take the figure past a half.
+  // ffmpeg is held before it exits, so only its own word can take the figure this far.
   await eventually(() => {
     const figures = updates.map(({ data }) => data?.progress_combined ?? 0);
     expect(Math.max(...figures)).toBeGreaterThan(60);

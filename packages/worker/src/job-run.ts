@@ -23,7 +23,7 @@ import type { z } from 'zod';
 import { checkFilledIn, emptySecrets } from './filled-in.ts';
 import { openInput } from './input-file.ts';
 import { OutputWriter } from './outputs.ts';
-import { throttledProgress } from './progress.ts';
+import { ProgressThrottle } from './progress.ts';
 import { Readers } from './readers.ts';
 import type { InputFile, Robot, RobotRun, Stage } from './robot.ts';
 import { fileVariable, scopeOf, useVariable } from './scope.ts';
@@ -48,6 +48,7 @@ export class JobRun {
   private readonly signal: AbortSignal;
   private readonly scratch: Scratch;
   private readonly readers: Readers;
+  private readonly progress: ProgressThrottle;
   private readonly records = new Map<InputFile, FileRecord>();
   private readonly inputs: readonly InputFile[];
   private use: Promise<Scope> | undefined;
@@ -61,6 +62,7 @@ export class JobRun {
     private readonly tell: (event: AssemblyEvent) => void,
   ) {
     this.signal = attempt.signal;
+    this.progress = new ProgressThrottle(job, tell);
     this.scratch = new Scratch(bench.scratchDir);
     this.readers = new Readers(bench, this.scratch, attempt);
     this.inputs = job.inputs.map((input) => this.open(input));
@@ -86,6 +88,7 @@ export class JobRun {
       await writer.discard();
       throw error;
     } finally {
+      this.progress.stop();
       readers.close();
       await scratch.clear();
     }
@@ -111,7 +114,7 @@ export class JobRun {
       signal,
       warn,
       forgive,
-      progress: throttledProgress(job, this.tell),
+      progress: this.progress.note,
       scratch: () => this.scratch.create(),
       evaluate: (path, value, file) => this.evaluate(path, value, file),
       explain: (passed, explanation) => this.decisions.push({ passed, explanation }),

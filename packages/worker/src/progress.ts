@@ -19,15 +19,36 @@ export function progressOf(job: Job, share: number): Progressed | null {
   };
 }
 
-export function throttledProgress(
-  job: Job,
-  tell: (event: Progressed) => void,
-): (share: number) => void {
-  let last = { share: 0, at: Date.now() };
-  return (share) => {
-    if (!(share >= last.share + LEAST_GAIN) || Date.now() < last.at + LEAST_PAUSE_MS) return;
-    last = { share, at: Date.now() };
-    const event = progressOf(job, share);
-    if (event) tell(event);
+/** Tells a job's progress at a bounded rate. What comes during a pause is told when that ends. */
+export class ProgressThrottle {
+  private told = { share: 0, at: Date.now() };
+  private latest = 0;
+  private pause: NodeJS.Timeout | undefined;
+  private isStopped = false;
+
+  constructor(
+    private readonly job: Job,
+    private readonly tell: (event: Progressed) => void,
+  ) {}
+
+  readonly note = (share: number): void => {
+    if (this.isStopped || !(share >= this.told.share + LEAST_GAIN)) return;
+    this.latest = share;
+    const waitMs = this.told.at + LEAST_PAUSE_MS - Date.now();
+    if (waitMs > 0) this.pause ??= setTimeout(this.flush, waitMs);
+    else this.flush();
+  };
+
+  stop(): void {
+    this.isStopped = true;
+    clearTimeout(this.pause);
+  }
+
+  private readonly flush = (): void => {
+    clearTimeout(this.pause);
+    this.pause = undefined;
+    this.told = { share: this.latest, at: Date.now() };
+    const event = progressOf(this.job, this.latest);
+    if (event) this.tell(event);
   };
 }

@@ -32,6 +32,8 @@ if (!existsSync(INSTALLED_LOCK) || readFileSync(INSTALLED_LOCK, 'utf8') !== lock
 must('npm', 'run', '--silent', 'build');
 
 const doctor = [process.execPath, 'apps/cli/bin/millrace.js', 'doctor', '--install', '--quiet'];
-// The server can start without some tools, and says so when it needs one. The tests need them all.
-if (process.argv.includes('--tests')) must(...doctor, '--tests');
+// The server can start without some tools, and says so when it needs one. Tests and benchmarks,
+// which pass `--tests` or `--bench`, need all of theirs.
+const purposes = process.argv.slice(2);
+if (purposes.length > 0) must(...doctor, ...purposes);
 else succeeds(...doctor);

@@ -55,6 +55,7 @@ program
   .description('show which system tools are present')
   .option('--install', 'install the missing ones with apt or Homebrew')
   .addOption(new Option('--tests', "also the tools of the project's tests").hideHelp())
+  .addOption(new Option('--bench', "also the tools of the project's benchmarks").hideHelp())
   .addOption(new Option('--quiet', 'say nothing if nothing is missing').hideHelp())
   .action(async (options: DoctorOptions) => {
     status = await (await import('./commands/doctor.ts')).doctor(options);

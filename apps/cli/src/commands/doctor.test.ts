@@ -7,11 +7,12 @@ import { TOOLS } from '../system/tools.ts';
 
 const CLI = fileURLToPath(new URL('../../bin/millrace.js', import.meta.url));
 
-/** On a machine with the required tools alone, and an apt-get that installs nothing. */
-function doctor(...options) {
+/** On a machine with the required tools alone, an apt-get that installs nothing, and `scripts`. */
+function doctor(options = [], scripts = {}) {
   const PATH = tempDir();
   for (const { name, find } of TOOLS) symlinkSync(find(), join(PATH, name));
-  writeFileSync(join(PATH, 'apt-get'), '#!/bin/sh\n', { mode: 0o755 });
+  for (const [name, script] of Object.entries({ 'apt-get': '', ...scripts }))
+    writeFileSync(join(PATH, name), `#!/bin/sh\n${script}`, { mode: 0o755 });
   return spawnSync(process.execPath, [CLI, 'doctor', ...options], {
     env: { PATH },
     encoding: 'utf8',
@@ -27,11 +28,32 @@ it('lists the optional tools and how to get them, and succeeds without them', ()
 });
 
 it('leaves them alone for `npm start`', () => {
-  expect(doctor('--install', '--quiet')).toMatchObject({ status: 0, stdout: '' });
+  expect(doctor(['--install', '--quiet'])).toMatchObject({ status: 0, stdout: '' });
 });
 
 it('needs them for the tests', () => {
-  const { status, stdout } = doctor('--quiet', '--tests');
-  expect(stdout).toMatch(/apt-get install .*fonts-noto-cjk.* imagemagick .*procps/);
+  const { status, stdout } = doctor(['--quiet', '--tests']);
+  expect(stdout).toMatch(/apt-get install .*fonts-noto-cjk.* zip .*procps/);
+  expect(stdout).not.toMatch(/redis|systemctl/);
   expect(status).toBe(1);
+});
+
+it('needs only the peers for the benchmarks', () => {
+  const { status, stdout } = doctor(['--quiet', '--bench']);
+  expect(stdout).toMatch(/apt-get install .* imagemagick pigz redis-server$/m);
+  expect(stdout).not.toContain('libreoffice');
+  expect(status).toBe(1);
+});
+
+it("keeps a package's service from starting, unless the user has one of that name", () => {
+  const systemctl = '[ "$2" = prometheus ] && echo enabled';
+  const { stdout } = doctor(['--quiet', '--tests', '--bench'], { systemctl });
+  const commands = stdout.trim().split('\n').at(-1).replaceAll('sudo ', '').trim().split(' && ');
+  expect(commands).toEqual([
+    'apt-get update',
+    'systemctl --quiet mask redis-server',
+    expect.stringMatching(/^apt-get install .* prometheus .* redis-server$/),
+    'systemctl --quiet unmask redis-server',
+    'systemctl --quiet disable redis-server',
+  ]);
 });

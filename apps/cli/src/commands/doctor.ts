@@ -1,18 +1,20 @@
 import { EXIT, type ExitStatus } from '../exit.ts';
 import { install, installCommands, showCommands } from '../system/install.ts';
-import { OPTIONAL_TOOLS, TEST_TOOLS, TOOLS, type Tool } from '../system/tools.ts';
+import { BENCH_TOOLS, OPTIONAL_TOOLS, TEST_TOOLS, TOOLS, type Tool } from '../system/tools.ts';
 import { versionOf } from '../system/version.ts';
 
 export interface DoctorOptions {
   install?: boolean;
   /** The tests need every tool, so none is optional. */
   tests?: boolean;
+  /** For `npm run bench`: the peers that it measures. */
+  bench?: boolean;
   /** For `npm start`: it leaves the optional tools alone, which take a gigabyte. */
   quiet?: boolean;
 }
 
 export async function doctor(options: DoctorOptions): Promise<ExitStatus> {
-  const required = options.tests ? [...TOOLS, ...OPTIONAL_TOOLS, ...TEST_TOOLS] : TOOLS;
+  const required = requiredTools(options);
   const optional = options.tests || options.quiet ? [] : OPTIONAL_TOOLS;
   const wanted = [...required, ...optional];
   const lacking = missingOf(wanted);
@@ -33,6 +35,11 @@ export async function doctor(options: DoctorOptions): Promise<ExitStatus> {
       : "\nInstall what is missing with your system's package manager.",
   );
   return missing.some((tool) => required.includes(tool)) ? EXIT.failure : EXIT.success;
+}
+
+function requiredTools({ tests, bench }: DoctorOptions): Tool[] {
+  const forTests = tests ? [...OPTIONAL_TOOLS, ...TEST_TOOLS] : [];
+  return [...new Set([...TOOLS, ...forTests, ...(bench ? BENCH_TOOLS : [])])];
 }
 
 function missingOf(tools: readonly Tool[]): Tool[] {

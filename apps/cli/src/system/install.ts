@@ -5,6 +5,7 @@ import type { Tool } from './tools.ts';
 
 type CommandLine = readonly [string, ...string[]];
 
+const APT_INSTALL = ['apt-get', 'install', '-y', '--no-install-recommends'] as const;
 const isRoot = process.getuid?.() === 0;
 
 /** Null on a system with neither apt nor Homebrew. */
@@ -13,13 +14,32 @@ export function installCommands(tools: readonly Tool[]): CommandLine[] | null {
     ...new Set(tools.flatMap(({ packages }) => packages[manager])),
   ];
   if (findCommand('apt-get')) {
-    const apt: CommandLine = isRoot ? ['apt-get'] : ['sudo', 'apt-get'];
-    return [
-      [...apt, 'update'],
-      [...apt, 'install', '-y', '--no-install-recommends', ...names('apt')],
+    const commands: CommandLine[] = [
+      ['apt-get', 'update'],
+      ...withoutStarting(newServices(tools), [...APT_INSTALL, ...names('apt')]),
     ];
+    return isRoot ? commands : commands.map((command) => ['sudo', ...command]);
   }
   return findCommand('brew') ? [['brew', 'install', ...names('brew')]] : null;
+}
+
+/** Debian starts a service as it installs it, and at each boot, on a port open to the network. */
+function withoutStarting(services: readonly string[], install: CommandLine): CommandLine[] {
+  if (services.length === 0) return [install];
+  const systemctl = (action: string): CommandLine => ['systemctl', '--quiet', action, ...services];
+  return [systemctl('mask'), install, systemctl('unmask'), systemctl('disable')];
+}
+
+/** A service that systemd knows already is the user's own, and is left as it is. */
+function newServices(tools: readonly Tool[]): string[] {
+  if (!findCommand('systemctl')) return [];
+  return tools
+    .flatMap(({ service }) => service ?? [])
+    .filter((service) => {
+      const { stdout } = spawnSync('systemctl', ['is-enabled', service], { encoding: 'utf8' });
+      // Before version 253, systemd prints nothing of a unit that it lacks.
+      return ['', 'not-found'].includes(stdout.trim());
+    });
 }
 
 export function showCommands(commands: readonly CommandLine[]): string {

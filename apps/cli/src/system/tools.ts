@@ -6,6 +6,8 @@ export interface Tool {
   enables: string;
   /** What to install with each package manager. */
   packages: { apt: readonly string[]; brew: readonly string[] };
+  /** The system service that Debian's package would start. We need only the program. */
+  service?: string;
   /** Its path, if it is installed. */
   find: () => string | undefined;
   /** The arguments that make it print its version. Null for what isn't a program. */
@@ -39,7 +41,9 @@ const POPPLER = { ...from('poppler-utils', 'poppler'), version: ['-v'] };
 const LIBREOFFICE = 'libreoffice-writer libreoffice-calc libreoffice-impress libreoffice-draw';
 
 export const TOOLS: readonly Tool[] = [
-  tool('nats-server', 'the message bus, unless MILLRACE_NATS_URL names one'),
+  tool('nats-server', 'the message bus, unless MILLRACE_NATS_URL names one', {
+    service: 'nats-server',
+  }),
   tool('ffprobe', 'metadata of audio and video', FFMPEG),
   tool('ffmpeg', 'previews, waveforms and checks of audio and video', FFMPEG),
   tool('pdfinfo', 'metadata of PDFs', POPPLER),
@@ -71,18 +75,34 @@ export const OPTIONAL_TOOLS: readonly Tool[] = [
   }),
 ];
 
-export const TEST_TOOLS: readonly Tool[] = [
-  tool('curl', "tests of the README's commands"),
-  tool('zip', 'the peer in benchmarks', { version: ['-v'] }),
+const CLIENT_TOOLS: readonly Tool[] = [
+  tool('curl', 'uploads and downloads as a user makes them'),
+  tool('zip', 'archives made by another program', { version: ['-v'] }),
+  tool('unzip', 'checks of archives', { version: ['-v'] }),
+  tool('7zz', 'checks of archives', { ...from('7zip', 'sevenzip'), version: [] }),
+];
+
+export const BENCH_TOOLS: readonly Tool[] = [
+  ...CLIENT_TOOLS,
   tool('convert', 'the peer in benchmarks of images', from('imagemagick')),
-  tool('unzip', 'tests of archives', { version: ['-v'] }),
-  tool('7zz', 'tests of archives', { ...from('7zip', 'sevenzip'), version: [] }),
+  tool('pigz', 'the peer in benchmarks of tar.gz'),
+  tool('redis-server', 'the peer in benchmarks of small files', {
+    ...from('redis-server', 'redis'),
+    service: 'redis-server',
+  }),
+];
+
+export const TEST_TOOLS: readonly Tool[] = [
+  ...CLIENT_TOOLS,
   tool('python3', 'tests of archives', from('python3', 'python')),
   tool('openssl', 'tests behind a TLS proxy', { version: ['version'] }),
   tool('ps', 'tests that no process is left behind', from('procps')),
   tool('fc-match', 'tests of fonts', from('fontconfig')),
   tool('docker-compose', 'tests of docker-compose.yml, which need no container engine'),
-  tool('promtool', 'tests of metrics and of their dashboard', from('prometheus')),
+  tool('promtool', 'tests of metrics and of their dashboard', {
+    ...from('prometheus'),
+    service: 'prometheus',
+  }),
   // The library alone: Debian's other Swift packages start system services. Homebrew has none.
   tool('Swift', 'tests of S3 robots', {
     packages: { apt: ['python3-swift'], brew: [] },

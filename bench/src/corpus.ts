@@ -46,6 +46,17 @@ async function sourceText(bytes: number): Promise<Buffer> {
   throw new Error(`node_modules holds less than ${bytes} bytes of text.`);
 }
 
+/** 100 MB in ten files. Resolves to the paths. */
+export async function textFiles(folder: string): Promise<string[]> {
+  await mkdir(folder);
+  const text = await sourceText(100 * MB);
+  const paths = Array.from({ length: 10 }, (_, part) => join(folder, `source-${part}.txt`));
+  for (const [part, path] of paths.entries()) {
+    await writeFile(path, text.subarray(part * 10 * MB, (part + 1) * 10 * MB));
+  }
+  return paths;
+}
+
 /** 100 MB in about equal quarters: photos, a video, text and machine code. Resolves to the paths. */
 export async function mixedFiles(folder: string): Promise<string[]> {
   await mkdir(folder);

@@ -3,22 +3,28 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PATH_WITH_NATS } from '@millrace/testing/server';
+import { tarGz, zip } from './cases/archives.ts';
 import { cdnHits, cdnThumbnails } from './cases/cdn.ts';
+import { command } from './cases/command.ts';
 import { encode, turbo } from './cases/encode.ts';
 import { list } from './cases/list.ts';
 import { manyFiles } from './cases/many-files.ts';
 import { ondemandSegment, ondemandStart } from './cases/ondemand.ts';
 import { photoPreviews } from './cases/photo-previews.ts';
 import { hugeZip, manyEntries, soak } from './cases/scale.ts';
+import { smallFlow, smallFlowSynced } from './cases/small-flow.ts';
 import { smallUpload } from './cases/small-upload.ts';
 import { tus } from './cases/tus.ts';
 import { videoPreview } from './cases/video-preview.ts';
-import { zip } from './cases/zip.ts';
 import type { Case, Row } from './measure.ts';
 
 const CASES: Readonly<Record<string, Case>> = {
   zip,
+  'tar-gz': tarGz,
   'small-upload': smallUpload,
+  'small-flow': smallFlow,
+  'small-flow-synced': smallFlowSynced,
+  command,
   'many-files': manyFiles,
   tus,
   list,

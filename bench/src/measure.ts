@@ -1,3 +1,5 @@
+import pMap from 'p-map';
+
 export interface Row {
   work: string;
   peer: string;
@@ -38,6 +40,16 @@ export async function medianOf(count: number, work: () => Promise<unknown>): Pro
 }
 
 type Sample = () => Promise<number>;
+
+/** Samples how often `work` is done in a second, with `atOnce` under way. */
+export function throughput(
+  { count, atOnce }: { count: number; atOnce: number },
+  work: (index: number) => Promise<unknown>,
+): Sample {
+  const indexes = Array.from({ length: count }, (_, index) => index);
+  return async () =>
+    count / ((await timeMs(() => pMap(indexes, work, { concurrency: atOnce }))) / 1000);
+}
 
 /** Takes turns, so that a change in the machine's load meets both sides. One first round is not counted. */
 export async function interleave(

@@ -21,11 +21,11 @@ export async function withMillrace<T>(
 /** Runs `work` against one of the servers in `peers/`, in a process of its own as ours is. */
 export async function withPeer<T>(
   name: string,
-  scratch: string,
+  args: readonly string[],
   work: (url: string) => Promise<T>,
 ): Promise<T> {
   const script = fileURLToPath(new URL(`peers/${name}.js`, import.meta.url));
-  const program = new Program(process.execPath, [script, scratch]);
+  const program = new Program(process.execPath, [script, ...args]);
   const [, port = ''] = await program.prints(/^(\d+)$/m);
   return work(`http://127.0.0.1:${port}`).finally(() => program.stop());
 }

@@ -31,7 +31,7 @@ function withThumbnails<T>(
       },
       { MILLRACE_OUTBOUND_ALLOW: '127.0.0.1' },
     );
-  return withPeer('bare-files', scratch, serve);
+  return withPeer('bare-files', [scratch], serve);
 }
 
 async function thumbnailAt(url: string): Promise<Buffer> {
@@ -59,7 +59,7 @@ export const cdnHits: Case = ({ scratch }) =>
 /** Each of our requests has a query of its own, so that it is a miss. ipx keeps nothing. */
 export const cdnThumbnails: Case = ({ scratch }) =>
   withThumbnails(scratch, (thumbs, origin) =>
-    withPeer('ipx', scratch, async (ipx) => {
+    withPeer('ipx', [scratch], async (ipx) => {
       const rows: Row[] = [];
       let count = 0;
       for (const { name, width, height, requests } of SOURCES) {
@@ -75,7 +75,7 @@ export const cdnThumbnails: Case = ({ scratch }) =>
         }
         const rates = await interleave(5, rateOf(ours), rateOf(theirs));
         const work = `Cold thumbnails of a ${name} JPEG`;
-        rows.push({ work, peer: '`ipx`', unit: '/s', ...rates, goal: { atLeast: 0.8 } });
+        rows.push({ work, peer: '`ipx`', unit: '/s', ...rates, goal: { atLeast: 1 } });
       }
       return rows;
     }),

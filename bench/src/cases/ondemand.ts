@@ -107,7 +107,7 @@ export const ondemandSegment: Case = async ({ scratch }) => {
         work: 'Its first byte',
         ...beside,
         ours: median(counted.map(({ firstByte }) => firstByte)),
-        goal: { atMost: 0.45 },
+        goal: { atMost: 0.3 },
       },
       {
         work: 'What it reads of the source, besides the index',

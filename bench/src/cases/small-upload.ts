@@ -12,7 +12,7 @@ export const smallUpload: Case = async ({ scratch }) => {
   const picture = await photo(1, 200, 150);
   const body = await formOf(STEPS, [['small.jpg', picture]]);
   const times = await withMillrace(scratch, (url) =>
-    withPeer('bare-upload', scratch, async (peerUrl) => {
+    withPeer('bare-upload', [scratch], async (peerUrl) => {
       const ours = async (): Promise<unknown> =>
         resultsOf(await post(`${url}/assemblies?wait=true`, body), 'kept', 1);
       const theirs = (): Promise<unknown> => post(peerUrl, body);

@@ -51,7 +51,7 @@ export const tus: Case = async ({ scratch }) => {
   }
 
   const speeds = await withMillrace(scratch, (url) =>
-    withPeer('bare-tus', scratch, (peerUrl) =>
+    withPeer('bare-tus', [scratch], (peerUrl) =>
       interleave(
         5,
         () => ours(url),

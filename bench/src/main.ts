@@ -6,6 +6,7 @@ import { PATH_WITH_NATS } from '@millrace/testing/server';
 import { tarGz, zip } from './cases/archives.ts';
 import { cdnHits, cdnThumbnails } from './cases/cdn.ts';
 import { command } from './cases/command.ts';
+import { costs } from './cases/costs.ts';
 import { encode, turbo } from './cases/encode.ts';
 import { list } from './cases/list.ts';
 import { manyFiles } from './cases/many-files.ts';
@@ -37,27 +38,26 @@ const CASES: Readonly<Record<string, Case>> = {
   'huge-zip': hugeZip,
   'many-entries': manyEntries,
   soak,
+  costs,
   'ondemand-segment': ondemandSegment,
   'ondemand-start': ondemandStart,
 };
 
-function formatRow({ work, peer, unit, ours, theirs, goal }: Row): string {
-  const ratio = ours / theirs;
+function verdictOf(ratio: number, goal: Row['goal']): string {
+  if (!goal) return '';
   const [target, isMet] =
     'atMost' in goal
-      ? [`at most ${goal.atMost}`, ratio <= goal.atMost]
-      : [`at least ${goal.atLeast}`, ratio >= goal.atLeast];
-  const show = (value: number): string => `${Number(value.toPrecision(4))} ${unit}`;
-  const cells = [
-    work,
-    show(ours),
-    peer,
-    show(theirs),
-    ratio.toFixed(3),
-    target,
-    isMet ? 'met' : 'MISSED',
-  ];
-  return `| ${cells.join(' | ')} |`;
+      ? [`At most ${goal.atMost}`, ratio <= goal.atMost]
+      : [`At least ${goal.atLeast}`, ratio >= goal.atLeast];
+  return isMet ? target : `${target}: **missed**`;
+}
+
+function formatRow(name: string, { work, peer, unit, ours, theirs, goal }: Row): string {
+  const ratio = ours / theirs;
+  const show = (value: number): string =>
+    `${Number(value.toPrecision(value < 1e4 ? 3 : 5))} ${unit}`;
+  const figures = [show(ours), peer, show(theirs), ratio.toPrecision(3)];
+  return `| ${[`\`${name}\``, work, ...figures, verdictOf(ratio, goal)].join(' | ')} |`;
 }
 
 function natsVersion(): string {
@@ -74,13 +74,15 @@ if (asked.some((name) => !Object.hasOwn(CASES, name))) {
 const machine = `${availableParallelism()} cores of ${cpus()[0]?.model ?? 'an unknown CPU'}`;
 console.log(`${machine}, Node.js ${process.version}, ${natsVersion()}. Medians.\n`);
 console.log(
-  '| Work | Millrace | Peer | Its figure | Ratio | Goal | |\n|---|---|---|---|---|---|---|',
+  '| Case | Work | Millrace | Peer | Its figure | Ratio | Goal |\n|---|---|---|---|---|---|---|',
 );
 for (const [name, run] of Object.entries(CASES)) {
   if (asked.length > 0 && !asked.includes(name)) continue;
   const scratch = await mkdtemp(join(tmpdir(), 'millrace-bench-'));
+  // The test helpers keep their servers' data there.
+  process.env.TEST_FOLDER = scratch;
   try {
-    for (const row of await run({ scratch })) console.log(formatRow(row));
+    for (const row of await run({ scratch })) console.log(formatRow(name, row));
   } finally {
     await rm(scratch, { recursive: true, force: true });
   }

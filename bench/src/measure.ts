@@ -6,8 +6,8 @@ export interface Row {
   unit: string;
   ours: number;
   theirs: number;
-  /** For `ours / theirs`. */
-  goal: { atMost: number } | { atLeast: number };
+  /** For `ours / theirs`. Absent where the figure only informs. */
+  goal?: { atMost: number } | { atLeast: number };
 }
 
 export interface Bench {

@@ -4,7 +4,7 @@ import pMap from 'p-map';
 import { exec, photo, seededBytes } from '../corpus.ts';
 import type { Case, Row } from '../measure.ts';
 import { formOf, paramsOf, post, resultsOf, withMillrace } from '../millrace.ts';
-import { usageOf, type Usage } from '../processes.ts';
+import { diskBytesOf, usageOf, type Usage } from '../processes.ts';
 
 const ZIP = {
   robot: '/file/compress',
@@ -95,9 +95,7 @@ export const soak: Case = async ({ scratch }) => {
       const send = async ({ step, body }: (typeof bodies)[number]): Promise<unknown> =>
         resultsOf(await post(`${url}/assemblies?wait=true`, body), step, 1).length;
       await pMap(stretch, send, { concurrency: 8 });
-      // du complains of files that expire under it.
-      const { stdout } = await exec('sh', ['-c', 'du -sk "$0" 2>/dev/null; true', scratch]);
-      samples.push({ processes: usageOf(pid), diskMb: (parseInt(stdout) * 1024) / 1e6 });
+      samples.push({ processes: usageOf(pid), diskMb: (await diskBytesOf(scratch)) / 1e6 });
     }
   };
   await withMillrace(scratch, run, SHORT_RETENTION);

@@ -1,20 +1,12 @@
 import { createCipheriv } from 'node:crypto';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ffmpeg as record } from '@millrace/testing';
+import { ffmpeg as record, tempDir } from '@millrace/testing';
 import sharp from 'sharp';
 import { inspect } from '../src/index.ts';
 
 export const LIMITS = { maxImagePixels: 100_000_000, probeTimeoutMs: 30_000 };
 export const NEVER = new AbortController().signal;
-
-const root = mkdtempSync(join(tmpdir(), 'millrace-media-'));
-afterAll(() => rmSync(root, { recursive: true }));
-
-export function folder() {
-  return mkdtempSync(join(root, 'dir-'));
-}
 
 /** As storage keeps a file: its path has no extension. */
 export function mediaFile(name: string, content: Buffer | string) {
@@ -25,7 +17,7 @@ export function mediaFile(name: string, content: Buffer | string) {
     bytes: async (range?: { start: number; end: number }) =>
       range ? bytes.subarray(range.start, range.end + 1) : bytes,
     localPath: async () => {
-      const path = join(folder(), 'stored');
+      const path = join(tempDir(), 'stored');
       writeFileSync(path, bytes);
       return path;
     },

@@ -54,7 +54,6 @@ export interface RobotResult {
   decisions: Decision[];
   /** More than one if the robot split its job. */
   jobCount: number;
-  progress: number[];
 }
 
 const PUBLIC_URL = 'http://127.0.0.1';
@@ -98,13 +97,10 @@ export async function runRobot<Definition extends RobotDefinition>(
     readyAt: Date.now(),
   };
   const runs: JobRun[] = [];
-  const progress: number[] = [];
   async function runStage(stage?: Job['stage']): Promise<FileRecord[]> {
     const staged = stage ? { ...job, id: randomId(), stage } : job;
     const loaded = { definition, run: robot as Robot };
-    const run = new JobRun(staged, loaded, bench, attemptUnder(call.signal), (event) => {
-      if (event.type === 'progressed') progress.push(event.share);
-    });
+    const run = new JobRun(staged, loaded, bench, attemptUnder(call.signal), () => undefined);
     runs.push(run);
     const { files, parts } = await run.run();
     if (!parts) return files;
@@ -124,7 +120,6 @@ export async function runRobot<Definition extends RobotDefinition>(
     warnings: runs.flatMap((run) => run.warnings),
     decisions: runs.flatMap((run) => run.decisions),
     jobCount: runs.length,
-    progress,
   };
 }
 

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { AUDIO, ffmpeg, folder, LIMITS, NEVER, saved, VIDEO } from '../../test/fixtures.ts';
+import { tempDir } from '@millrace/testing';
+import { AUDIO, ffmpeg, LIMITS, NEVER, saved, VIDEO } from '../../test/fixtures.ts';
 import { MediaError } from '../media-file.ts';
 import { ffmpegOutput } from './ffmpeg.ts';
 
@@ -25,7 +26,7 @@ test('a format outside the list is read only when it is named', async () => {
 });
 
 test('a playlist as the second input does not open the file beside it', async () => {
-  const dir = folder();
+  const dir = tempDir();
   writeFileSync(join(dir, 'neighbour.wav'), ffmpeg(AUDIO, 'wav'));
   writeFileSync(join(dir, 'list'), 'ffconcat version 1.0\nfile neighbour.wav\n');
   await expect(decode([{ path: video }, { path: join(dir, 'list') }])).rejects.toThrow('whitelist');

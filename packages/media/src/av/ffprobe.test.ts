@@ -2,14 +2,15 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
-import { AUDIO, ffmpeg, folder, LIMITS, mediaFile, NEVER } from '../../test/fixtures.ts';
+import { tempDir } from '@millrace/testing';
+import { AUDIO, ffmpeg, LIMITS, mediaFile, NEVER } from '../../test/fixtures.ts';
 import { probe } from './probe.ts';
 
 const fileAt = (path) => ({ ...mediaFile('a.mp4', ''), localPath: async () => path });
 
 /** ffprobe waits on it for as long as nothing is written. */
 function pipe() {
-  const path = join(folder(), 'pipe');
+  const path = join(tempDir(), 'pipe');
   execFileSync('mkfifo', [path]);
   return path;
 }
@@ -34,7 +35,7 @@ test('an abort kills the process', async () => {
 });
 
 test('a playlist does not open the file beside it', async () => {
-  const dir = folder();
+  const dir = tempDir();
   writeFileSync(join(dir, 'neighbour.wav'), ffmpeg(AUDIO, 'wav'));
   writeFileSync(join(dir, 'list'), 'ffconcat version 1.0\nfile neighbour.wav\n');
   const probing = probe({ file: fileAt(join(dir, 'list')), limits: LIMITS, signal: NEVER });

@@ -3,7 +3,8 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { folder, inspected, mediaFile, noise, picture } from '../../test/fixtures.ts';
+import { tempDir } from '@millrace/testing';
+import { inspected, mediaFile, noise, picture } from '../../test/fixtures.ts';
 import { FileReader } from '../file-reader.ts';
 import { sniffMime } from './mime.ts';
 
@@ -19,7 +20,7 @@ async function mimeOf(name, content) {
 }
 
 function zip(entries) {
-  const cwd = folder();
+  const cwd = tempDir();
   for (const [name, content] of Object.entries(entries)) {
     mkdirSync(dirname(join(cwd, name)), { recursive: true });
     writeFileSync(join(cwd, name), content);

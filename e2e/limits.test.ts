@@ -148,8 +148,9 @@ it.each([
   ],
   [
     'MILLRACE_SCRIPT_TIMEOUT_MS',
+    // Only time on a processor counts, so by the clock only an endless script is sure to be over.
     (share) =>
-      `const end = Date.now() + ${share * LIMITS.MILLRACE_SCRIPT_TIMEOUT_MS}; while (Date.now() < end);`,
+      `const end = Date.now() + ${share > 1 ? Infinity : share * LIMITS.MILLRACE_SCRIPT_TIMEOUT_MS}; while (Date.now() < end);`,
     0.2,
   ],
 ])('admits a script under %s, and refuses one over it', async (name, script, under) => {

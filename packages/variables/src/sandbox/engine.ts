@@ -10,6 +10,7 @@ import {
 import { isDeeperThan } from '../depth.ts';
 import { CappedMemory } from './capped-memory.ts';
 import { outOfMemory, outOfTime, sizeOf, type Outcome, type ScriptRequest } from './protocol.ts';
+import { startStopwatch } from './stopwatch.ts';
 
 const STACK_BYTES = 256 * 1024;
 const MEMORY_PER_RESULT_BYTE = 64;
@@ -61,11 +62,11 @@ export class Engine {
   }
 
   run(request: ScriptRequest, onStart: () => void): Outcome {
-    let deadline = Infinity;
-    const isLate = (): boolean => performance.now() > deadline;
+    let workedMs = (): number => 0;
+    const isLate = (): boolean => workedMs() > request.scriptTimeoutMs;
     const reply = this.execute(request, isLate, () => {
       onStart();
-      deadline = performance.now() + request.scriptTimeoutMs;
+      workedMs = startStopwatch();
     });
 
     if (reply.startsWith('=')) return checkResult(reply.slice(1), request);

@@ -2,8 +2,13 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { runScript } from './pool.ts';
 
-const run = (program: string, scriptTimeoutMs = 20_000) =>
-  runScript(program, { file: { size: 1 } }, { scriptTimeoutMs, scriptMemoryBytes: 16 * 2 ** 20 });
+const run = (program: string, scriptTimeoutMs = 20_000, signal?: AbortSignal) =>
+  runScript(
+    program,
+    { file: { size: 1 } },
+    { scriptTimeoutMs, scriptMemoryBytes: 16 * 2 ** 20 },
+    signal,
+  );
 
 test.each([
   ['a loop', 'for (;;) try { for (;;); } catch {}'],
@@ -51,10 +56,12 @@ test("a script sees none of Node's globals", async () => {
 });
 
 test('other scripts finish while an endless one runs', async () => {
-  const endless = run('for (;;);', 4000).catch(() => 'endless');
+  const stop = new AbortController();
+  const endless = run('for (;;);', 60_000, stop.signal).catch(() => 'endless');
   const numbers = Array.from({ length: 20 }, (_, index) => index);
   const others = Promise.all(numbers.map((number) => run(String(number))));
   expect(await Promise.race([endless, others])).toEqual(numbers);
+  stop.abort();
   await endless;
 });
 

@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { outOfTime, type Outcome, type ScriptRequest, type ThreadMessage } from './protocol.ts';
+import { startStopwatch } from './stopwatch.ts';
 
 /** By way of `dist`, because a thread can't load TypeScript when tests import this from `src`. */
 const THREAD_MAIN = new URL('../../dist/sandbox/thread-main.js', import.meta.url);
@@ -31,6 +32,7 @@ export class SandboxThread {
     this.worker.on('exit', (code) => {
       this.die(new Error(`The script sandbox exited with code ${code}`));
     });
+    this.worker.unref();
   }
 
   get isRunningScript(): boolean {
@@ -53,14 +55,20 @@ export class SandboxThread {
   private watch(): void {
     const { call } = this;
     if (!call) return;
-    const stop = (): void => {
+    const workedMs = startStopwatch();
+    const check = (): void => {
       if (this.call !== call) return;
+      const leftMs = call.request.scriptTimeoutMs + GRACE_MS - workedMs();
+      if (leftMs > 0) {
+        // After a stall of this thread, timers fire before messages: let a waiting answer in first.
+        call.watchdog = setTimeout(() => setImmediate(check), leftMs);
+        return;
+      }
       this.isAlive = false;
       this.endCall()?.resolve(outOfTime(call.request));
       void this.worker.terminate();
     };
-    // After a stall of this thread, timers fire before messages: let a waiting answer in first.
-    call.watchdog = setTimeout(() => setImmediate(stop), call.request.scriptTimeoutMs + GRACE_MS);
+    check();
     this.onStart();
   }
 

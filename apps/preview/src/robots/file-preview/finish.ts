@@ -16,12 +16,15 @@ export function checkSize(params: Params, { maxImagePixels }: MediaLimits): void
     throw new AssemblyError('FILE_PREVIEW_VALIDATION', `The preview is too large: ${problem}.`);
 }
 
-/** The end of every still strategy: background, format and optimization. */
+/**
+ * The end of every still strategy: background, format and optimization. `isPadded` is for a drawing
+ * that lies on the background whatever the resize strategy.
+ */
 export async function finish(
   pixels: Pixels,
   placement: Placement,
   params: Params,
-  { isPadded }: { isPadded: boolean },
+  { isPadded } = { isPadded: params.resize_strategy === 'pad' },
 ): Promise<Preview> {
   const encoding = encodingOf(params);
   // `min_fit` can give more than the size that was asked for.

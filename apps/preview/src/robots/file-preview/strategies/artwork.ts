@@ -1,29 +1,18 @@
-import {
-  decodeImage,
-  embeddedImage,
-  loadSharp,
-  MediaError,
-  readArtwork,
-  type Pixels,
-  type ResizePlan,
-} from '@millrace/media';
+import { loadSharp, MediaError, readArtwork, type Pixels, type ResizePlan } from '@millrace/media';
 import { svgColor } from '../../../picture/svg-color.ts';
 import { finish } from '../finish.ts';
+import { resizeEmbedded } from '../resize.ts';
 import type { Params, Strategy } from '../strategy.ts';
 
-export const artwork: Strategy = async ({ file, params, limits, signal, scratch }) => {
-  const picture = file.meta.has_artwork === false ? null : await readArtwork(file);
-  if (!picture) throw new MediaError('the file has no artwork');
-  const cover = await embeddedImage(picture, scratch);
-  const { width, height, resize_strategy: strategy, zoom } = params;
-  const request = { width, height, strategy, zoom };
-  const { pixels, plan } = await decodeImage(cover, request, limits, signal);
-  const isPadded = strategy === 'pad';
-  if (!isPadded || !(params.artwork_center_color ?? params.artwork_outer_color)) {
-    return finish(pixels, plan, params, { isPadded });
-  }
+export const artwork: Strategy = async (run) => {
+  const { file, params } = run;
+  const cover = file.meta.has_artwork === false ? null : await readArtwork(file);
+  if (!cover) throw new MediaError('the file has no artwork');
+  const { pixels, plan } = await resizeEmbedded(cover, run);
+  const hasGradient = params.artwork_center_color ?? params.artwork_outer_color;
+  if (params.resize_strategy !== 'pad' || !hasGradient) return finish(pixels, plan, params);
   const whole = { canvas: plan.canvas, offset: { left: 0, top: 0 } };
-  return finish(await onGradient(pixels, plan, params), whole, params, { isPadded });
+  return finish(await onGradient(pixels, plan, params), whole, params);
 };
 
 async function onGradient(

@@ -28,7 +28,7 @@ export const frame: Strategy = async (run) => {
   const data = (await bestFrame(run, plan)) ?? (await grab(run, plan, START));
   if (!data) throw new MediaError('no frame can be decoded');
   const pixels = { data, width: plan.cut.width, height: plan.cut.height, channels: 4 } as const;
-  return finish(pixels, plan, params, { isPadded: params.resize_strategy === 'pad' });
+  return finish(pixels, plan, params);
 };
 
 async function bestFrame(run: RobotRun<Params>, plan: VideoPlan): Promise<Buffer | undefined> {

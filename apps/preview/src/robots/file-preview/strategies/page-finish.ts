@@ -1,37 +1,17 @@
-import {
-  decodeImage,
-  embeddedImage,
-  type Pixels,
-  type ResizePlan,
-  type ResizeRequest,
-} from '@millrace/media';
+import type { Pixels, ResizePlan } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
 import { overWhite, parseColor } from '../../../picture/color.ts';
 import { finish } from '../finish.ts';
+import { resizeEmbedded } from '../resize.ts';
 import type { Params, Preview } from '../strategy.ts';
 
 /** A channel from this value up passes for white. */
 const PAPER = 240;
 const EDGE = 208;
 
-export function requestOf({
-  width,
-  height,
-  resize_strategy: strategy,
-  zoom,
-}: Params): ResizeRequest {
-  return { width, height, strategy, zoom };
-}
-
 /** For a page that is an image already: a cover, a thumbnail or a screenshot. */
 export async function finishPicture(content: Buffer, run: RobotRun<Params>): Promise<Preview> {
-  const picture = await embeddedImage(content, run.scratch);
-  const { pixels, plan } = await decodeImage(
-    picture,
-    requestOf(run.params),
-    run.limits,
-    run.signal,
-  );
+  const { pixels, plan } = await resizeEmbedded(content, run);
   return finishPage(pixels, plan, run.params);
 }
 
@@ -41,7 +21,7 @@ export function finishPage(pixels: Pixels, plan: ResizePlan, params: Params): Pr
   const color = parseColor(params.background);
   const { r, g, b } = overWhite(color);
   if (hasMargins && color.alpha > 0 && Math.min(r, g, b) >= PAPER) outline(pixels);
-  return finish(pixels, plan, params, { isPadded: params.resize_strategy === 'pad' });
+  return finish(pixels, plan, params);
 }
 
 function outline({ data, width, height, channels }: Pixels): void {

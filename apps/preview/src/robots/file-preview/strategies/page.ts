@@ -17,8 +17,9 @@ import { drawRegion, findContent, whole, type Draw } from '../../../document/reg
 import { layOutText } from '../../../document/text/layout.ts';
 import { drawSheet } from '../../../document/text/sheet.ts';
 import { kindOf } from '../kinds.ts';
+import { requestOf } from '../resize.ts';
 import type { Params, Strategy } from '../strategy.ts';
-import { finishPage, finishPicture, requestOf } from './page-finish.ts';
+import { finishPage, finishPicture } from './page-finish.ts';
 
 /** Lengths are in points. */
 const CELLS = { margin: 8, minWidth: 200, shape: 3 / 2 };

@@ -54,11 +54,17 @@ export function planRendition(
   const frameRate = perSecond(rate);
   const ceiling = ceilingOf(encoding, picture.canvas);
   const level = levelFor(picture.canvas, frameRate, ceiling, levelAskedFor(encoding));
-  const stream = { profile: encoding.profile, level, ceiling };
-  const hasSound = encoding.audio !== null && timeline.audio !== null;
   return {
-    ...{ name, params, encoding, picture, stream },
-    ...{ timeline, grid, frameRate, segmentSeconds, hasSound },
+    name,
+    params,
+    encoding,
+    picture,
+    stream: { profile: encoding.profile, level, ceiling },
+    timeline,
+    grid,
+    frameRate,
+    segmentSeconds,
+    hasSound: encoding.audio !== null && timeline.audio !== null,
   };
 }
 

@@ -1,8 +1,6 @@
-import type { fileCompress, ParamsOf } from '@millrace/assembly';
+import { UPLOAD_STEP, type fileCompress, type ParamsOf } from '@millrace/assembly';
 import type { InputFile } from '@millrace/worker';
 import { safeName, safeNames, splitExtension } from './safe-names.ts';
-
-const UPLOADS_STEP = ':original';
 
 /** Where a file should go: safe names that may yet be too long, or taken. */
 export interface Place {
@@ -27,7 +25,7 @@ export function placeAt(path: string, file: InputFile): Place {
 function prefixedName(file: InputFile): string {
   const name = safeName(file.name);
   const own = file.uniquePrefix.slice(0, 2);
-  if (file.step === UPLOADS_STEP) return `${own}_${name}`;
+  if (file.step === UPLOAD_STEP) return `${own}_${name}`;
   const { stem, extension } = splitExtension(name);
   const index = file.meta.thumb_index;
   // Thumbnails are indexed from 0 and named from 1.

@@ -143,3 +143,9 @@ it('stops a running script when the job is aborted', async () => {
   await expect(valueOf('${for(;;){}}', call)).rejects.toMatchObject({ name: 'TimeoutError' });
   expect(await valueOf('${1 + 1}')).toBe('2');
 });
+
+it('gives date.now in milliseconds since 1970', async () => {
+  const before = Date.now();
+  const now = Number(await valueOf('${date.now}'));
+  expect([now >= before, now <= Date.now()]).toEqual([true, true]);
+});

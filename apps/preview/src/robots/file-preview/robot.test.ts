@@ -1,4 +1,4 @@
-import { recorded, STEPS, uploaded } from '@millrace/testing';
+import { H264, recorded, STEPS, uploaded } from '@millrace/testing';
 import { imageFile, preview, quarters } from '../../../test/previews.ts';
 
 const photo = await imageFile(quarters(), 'jpeg');
@@ -92,4 +92,30 @@ test.each([
     code: 'FILE_PREVIEW_VALIDATION',
     message: expect.stringContaining(mention),
   });
+});
+
+test('output_meta tells of the preview, not of its input', async () => {
+  const params = { width: 300, height: 400, output_meta: { has_transparency: true } };
+  const [opaque, clear] = [
+    await preview(photo, params),
+    await preview(photo, { ...params, background: '#00000000' }),
+  ];
+  expect([opaque.meta.has_transparency, clear.meta.has_transparency]).toEqual([false, true]);
+  expect(clear.dimensions).toBe('300x400');
+});
+
+test('a clip lasts five seconds by default, and takes its numbers as text too', async () => {
+  const film = await recorded('a.mp4', `-f lavfi -i testsrc2=s=32x32:r=5:d=8 ${H264}`);
+  const framesOf = async (params) => {
+    const size = { width: 32, height: 32, strategy: { video: ['clip'] } };
+    return (await preview(film, { ...size, ...params })).meta.frame_count;
+  };
+  expect(await framesOf({})).toBe(25);
+  expect(await framesOf({ clip_offset: '6', clip_duration: '3', clip_framerate: '2' })).toBe(4);
+});
+
+test("a waveform's size may be text", async () => {
+  const params = { waveform_width: '100', waveform_height: '40' };
+  const result = await preview(await recorded('a.wav', STEPS), params);
+  expect(result.colors([190, 83], [190, 77], [205, 100])).toBe('black white white');
 });

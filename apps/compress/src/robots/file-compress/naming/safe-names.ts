@@ -1,7 +1,7 @@
 /** The most that common file systems allow in one name. */
 export const MAX_NAME_BYTES = 255;
 const FALLBACK_NAME = 'file';
-/** Such as `C:`. Tools, archiver among them, cut off any word that a colon follows. */
+/** Such as `C:`. Some tools cut off any word that a colon follows. */
 const DRIVE = /^\w[\w:]*:/;
 
 /**

@@ -1,9 +1,7 @@
 import { z } from 'zod';
-
-export const TUS_PATH = '/resumable/files';
-
-export const FILE_TYPES = ['image', 'video', 'audio', 'pdf', 'office', 'xls'] as const;
-export type FileType = (typeof FILE_TYPES)[number];
+import { splitName } from './file-names.ts';
+import { FILE_TYPES, typeOfMime } from './file-types.ts';
+import { TUS_PATH } from './urls.ts';
 
 export const metaSchema = z.record(z.string(), z.unknown());
 export type Meta = z.infer<typeof metaSchema>;
@@ -129,44 +127,4 @@ export function describeFile(file: FileRecord, url: string, publicUrl: string): 
     meta: file.meta,
     user_meta: file.userMeta,
   };
-}
-
-/** The extension is lowercase, so that a condition on `jpg` holds for a camera's `IMG_1.JPG`. */
-export function splitName(name: string): { basename: string; ext: string } {
-  const dot = name.lastIndexOf('.');
-  if (dot <= 0) return { basename: name, ext: '' };
-  return { basename: name.slice(0, dot), ext: name.slice(dot + 1).toLowerCase() };
-}
-
-/**
- * A browser that uploads a folder sends `folder/name`. An absolute path, as some clients send,
- * says where the file lay on their disk, which is nobody's business.
- */
-export function splitClientPath(path: string): { name: string; folder: string } {
-  const segments = path
-    .replaceAll('%22', '"')
-    .replace(/\p{Cc}/gu, '')
-    .split(/[/\\]/);
-  const isAbsolute = /^([a-z]:)?$/i.test(segments[0] ?? '');
-  const real = segments.filter((segment) => !/^\.{0,2}$/.test(segment));
-  const name = real.pop() ?? 'unnamed';
-  return { name, folder: isAbsolute ? '' : real.join('/') };
-}
-
-/** The rule of `${file.url_name}`. */
-export function slugOf(name: string): string {
-  return name.replaceAll(' ', '-').replace(/[^\w.-]/gu, '_');
-}
-
-const TYPE_BY_MIME: readonly [RegExp, FileType][] = [
-  [/^image\//, 'image'],
-  [/^video\//, 'video'],
-  [/^audio\//, 'audio'],
-  [/^application\/pdf$/, 'pdf'],
-  [/^application\/vnd\.(ms-excel|.*spreadsheet)/, 'xls'],
-  [/^application\/(msword|rtf|vnd\.(ms-(word|powerpoint)|openxml|oasis\.opendocument))/, 'office'],
-];
-
-export function typeOfMime(mime: string | null): FileType | null {
-  return TYPE_BY_MIME.find(([pattern]) => pattern.test(mime ?? ''))?.[1] ?? null;
 }

@@ -1,6 +1,9 @@
+export { isDeeperThan } from '@millrace/variables';
 export * from './errors.ts';
 export * from './events.ts';
 export * from './ffmpeg/index.ts';
+export * from './file-names.ts';
+export * from './file-types.ts';
 export * from './file.ts';
 export * from './ids.ts';
 export { bindSteps, type Binding } from './instructions/bind-steps.ts';
@@ -8,21 +11,17 @@ export { outputParamsSchema } from './instructions/common-params.ts';
 export * from './instructions/evaluate.ts';
 export type { LinkedStep } from './instructions/graph.ts';
 export * from './instructions/json-schema.ts';
-export * from './instructions/json.ts';
-export {
-  formatPath,
-  formatProblem,
-  throwIfErrors,
-  type JsonPath,
-  type Problem,
-} from './instructions/problem.ts';
+export * from './instructions/json-text.ts';
+export { formatPath, formatProblem, throwIfErrors, type Problem } from './instructions/problem.ts';
 export * from './instructions/read-instructions.ts';
-export { checkParams, validationCodeOf, withoutAbsent } from './instructions/robot-params.ts';
+export { checkParams, validationCodeOf } from './instructions/robot-params.ts';
 export { check, under } from './instructions/schema-problems.ts';
 export * from './instructions/merge.ts';
 export * from './instructions/options.ts';
+export { privilegedPart } from './instructions/privileges.ts';
 export * from './job.ts';
 export * from './notification.ts';
+export * from './objects.ts';
 export type { AudioParams } from './robots/audio-params.ts';
 export * from './robots/catalogue.ts';
 export * from './robots/definition.ts';
@@ -37,11 +36,13 @@ export type { PictureParams, VideoWatermarkParams } from './robots/video-params.
 export type { WatermarkParams } from './robots/watermark-params.ts';
 export { ExecutionProgress } from './status/execution-progress.ts';
 export { uploadProgressOf } from './status/figures.ts';
-export { readTusMetadata, resultAt, uploadAt, type Describe } from './status/files.ts';
+export { resultAt, uploadAt, type Describe } from './status/files.ts';
 export * from './status/history.ts';
 export * from './status/render.ts';
 export * from './status/status.ts';
 export * from './status/steps.ts';
 export * from './status/summary.ts';
+export { readTusMetadata } from './status/tus-uploads.ts';
 export * from './step.ts';
 export * from './text.ts';
+export * from './urls.ts';

@@ -13,7 +13,7 @@ export const assemblyInfoSchema = z.object({
 });
 export type AssemblyInfo = z.infer<typeof assemblyInfoSchema>;
 
-export const jobInputSchema = z.object({
+const jobInputSchema = z.object({
   file: fileRecordSchema,
   step: z.string(),
   role: z.string().nullable(),

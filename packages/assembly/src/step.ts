@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { FILE_TYPES } from './file.ts';
+import { FILE_TYPES } from './file-types.ts';
 
 export const UPLOAD_STEP = ':original';
 
-export const sourceSchema = z.object({
+const sourceSchema = z.object({
   step: z.string(),
   /** The `as` of this entry. */
   role: z.string().nullable(),

@@ -13,8 +13,3 @@ export function encodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be'
 export function decodeText(bytes: Uint8Array): string {
   return new TextDecoder(encodingOf(bytes)).decode(bytes);
 }
-
-/** Takes `user:password@` out of every URL in the text. */
-export function withoutUserInfo(text: string): string {
-  return text.replace(/(?<=:\/\/)[^/?#\s"]+@/g, '');
-}

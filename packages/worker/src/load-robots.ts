@@ -1,4 +1,4 @@
-import { ROBOTS, type RobotDefinition, type RobotService } from '@millrace/assembly';
+import { folderOf, ROBOTS, type RobotDefinition, type RobotService } from '@millrace/assembly';
 import type { LoadedRobot } from './job-run.ts';
 import type { Robot } from './robot.ts';
 
@@ -15,7 +15,7 @@ export async function loadRobots(service: RobotService, folder: URL): Promise<Ro
   const definitions = [...ROBOTS.values()].filter((robot) => robot.service === service);
   const loading = definitions.map(async (definition): Promise<[string, LoadedRobot]> => {
     const { name, family } = definition;
-    const url = new URL(`${family ?? name.slice(1).replace('/', '-')}/robot.js`, folder);
+    const url = new URL(`${folderOf(definition)}/robot.js`, folder);
     const { default: code } = (await import(url.href)) as { default: Robot | RobotFamily };
     const run = family ? (code as RobotFamily)(definition) : (code as Robot);
     return [name, { definition, run }];

@@ -1,4 +1,4 @@
-import { isObject } from '../instructions/json.ts';
+import { isObject } from '../objects.ts';
 import { admitEncoderParams } from './encoder-params.ts';
 import { OptionRefusal } from './filter-graph.ts';
 import { admitFilterGraph, OPENS_NOTHING } from './filters.ts';

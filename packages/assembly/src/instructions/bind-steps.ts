@@ -1,12 +1,12 @@
 import type { Scope, ScriptLimits } from '@millrace/variables';
+import { pick, withoutAbsent, type JsonObject } from '../objects.ts';
 import type { RobotDefinition } from '../robots/definition.ts';
 import { splitRole, UPLOAD_STEP, type Source, type Step, type Task } from '../step.ts';
 import { controlsSchema, type Controls } from './common-params.ts';
 import { evaluate } from './evaluate.ts';
 import type { LinkedStep } from './graph.ts';
-import { pick, type JsonObject } from './json.ts';
 import { expected, throwIfErrors } from './problem.ts';
-import { validationCodeOf, withoutAbsent } from './robot-params.ts';
+import { validationCodeOf } from './robot-params.ts';
 import { check, under } from './schema-problems.ts';
 
 export interface Binding {

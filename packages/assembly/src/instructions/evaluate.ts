@@ -1,11 +1,11 @@
 import { interpolate, ScriptError, type Scope, type ScriptLimits } from '@millrace/variables';
 import { AssemblyError } from '../errors.ts';
-import type { JsonObject } from './json.ts';
 import type { AssemblyInfo } from '../job.ts';
+import type { JsonObject } from '../objects.ts';
 import type { RobotDefinition } from '../robots/definition.ts';
 import type { Task } from '../step.ts';
 import { formatPath } from './problem.ts';
-import { isLiteral, validationCodeOf } from './robot-params.ts';
+import { isLiteral, isSecretAt, validationCodeOf } from './robot-params.ts';
 
 /** The variables that don't depend on a file. */
 export function assemblyScope(assembly: AssemblyInfo, fields: JsonObject, now: number): Scope {
@@ -42,7 +42,7 @@ export async function evaluate(
     if (!(error instanceof ScriptError)) throw error;
     const code = error.kind === 'timeout' ? 'INTERNAL_COMMAND_TIMEOUT' : validationCodeOf(robot);
     const place = [...path, ...error.path];
-    const isSecret = robot.secrets?.includes(String(place[0])) ?? false;
+    const isSecret = isSecretAt(robot, place);
     // What a script throws may quote it; running into a limit says nothing about it.
     const hides = (isSecret || step.isPrivate) && ['syntax', 'thrown'].includes(error.kind);
     const cause = hides ? 'its script failed' : error.message;

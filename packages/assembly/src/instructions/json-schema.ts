@@ -1,13 +1,30 @@
 import { z } from 'zod';
+import { mapValues, type JsonObject } from '../objects.ts';
 import { ROBOTS } from '../robots/catalogue.ts';
 import type { RobotDefinition } from '../robots/definition.ts';
 import { controlsSchema, outputParamsSchema, structureSchema } from './common-params.ts';
-import { mapValues, type JsonObject } from './json.ts';
 import { authLimitsSchema, optionsSchema } from './options.ts';
+
+/** Of a schema that converts its input, zod drops the default, and may miss that it is required. */
+function restoreFacts({
+  zodSchema,
+  jsonSchema,
+}: {
+  zodSchema: z.core.$ZodTypes;
+  jsonSchema: JsonObject;
+}): void {
+  const { def } = zodSchema._zod;
+  if (def.type === 'default') jsonSchema.default = def.defaultValue;
+  if (def.type !== 'object') return;
+  const needed = Object.entries(def.shape).filter(
+    ([, own]) => !z.safeParse(own, undefined).success,
+  );
+  if (needed.length > 0) jsonSchema.required = needed.map(([key]) => key);
+}
 
 /** A schema of what users write: text that is read as a number shows as the number that it means. */
 export function writtenSchemaOf(schema: z.ZodType): JsonObject {
-  const options = { io: 'input', unrepresentable: 'any' } as const;
+  const options = { io: 'input', unrepresentable: 'any', override: restoreFacts } as const;
   const written: JsonObject = z.toJSONSchema(schema, options);
   delete written.$schema;
   return written;

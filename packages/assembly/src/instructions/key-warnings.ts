@@ -1,4 +1,5 @@
-import { nearest, type JsonPath, type Problem } from './problem.ts';
+import type { JsonPath } from '../objects.ts';
+import { nearest, type Problem } from './problem.ts';
 
 export function unsupportedKeyWarnings(
   path: JsonPath,

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { mergeParams, privilegedPart } from './merge.ts';
+import { mergeParams } from './merge.ts';
+import { privilegedPart } from './privileges.ts';
 
 it('merges objects by key and arrays by index', () => {
   const template = {

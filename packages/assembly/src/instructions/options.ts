@@ -1,16 +1,12 @@
 import { hasVariables } from '@millrace/variables';
 import { z } from 'zod';
-import { NOTIFICATION_OMISSIONS } from '../notification.ts';
-import { flag, integer } from '../robots/params.ts';
-import { isObject, type JsonObject } from './json.ts';
-import type { Problem } from './problem.ts';
-import { withoutAbsent } from './robot-params.ts';
-import { check, under } from './schema-problems.ts';
 import type { ErrorCode } from '../errors.ts';
-
-export function isHttpUrl(text: string): boolean {
-  return /^https?:\/\//i.test(text) && URL.canParse(text);
-}
+import { NOTIFICATION_OMISSIONS } from '../notification.ts';
+import { isObject, withoutAbsent, type JsonObject } from '../objects.ts';
+import { flag, integer } from '../robots/params.ts';
+import { isHttpUrl } from '../urls.ts';
+import type { Problem } from './problem.ts';
+import { check, under } from './schema-problems.ts';
 
 function httpUrl(code: ErrorCode, isFit: (text: string) => boolean): z.ZodType<string | undefined> {
   // Forms and old templates leave a URL empty to mean none.

@@ -1,8 +1,7 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { AssemblyError, type ErrorCode } from '../errors.ts';
-import { withoutUserInfo } from '../text.ts';
-
-export type JsonPath = readonly PropertyKey[];
+import type { JsonPath } from '../objects.ts';
+import { withoutUserInfo } from '../urls.ts';
 
 export interface Problem {
   /** Null for a warning. */
@@ -28,7 +27,7 @@ export function formatProblem({ path, message, suggestion }: Problem): string {
 const MAX_SHOWN_LENGTH = 80;
 const MAX_REASONS = 20;
 
-export function showValue(value: unknown): string {
+function showValue(value: unknown): string {
   if (value === undefined) return 'nothing';
   // JSON has no NaN or Infinity, but a script or an instructions file may.
   if (typeof value === 'number') return String(value);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { defineRobot } from '../robots/definition.ts';
 import { fileHash } from '../robots/file-hash.ts';
 import { bindSteps } from './bind-steps.ts';
-import { parseStrictJson } from './json.ts';
+import { parseStrictJson } from './json-text.ts';
 import { formatProblem } from './problem.ts';
 import { readInstructions } from './read-instructions.ts';
 import { hideSecrets } from './secrets.ts';

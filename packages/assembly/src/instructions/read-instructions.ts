@@ -1,9 +1,9 @@
+import { isDeeperThan } from '@millrace/variables';
+import { isObject, withoutAbsent, type JsonObject } from '../objects.ts';
 import { graphProblems, linkSteps, orderWarnings, type LinkedStep } from './graph.ts';
-import { isDeeperThan, isObject, type JsonObject } from './json.ts';
 import { readAuthLimits, readOptions, type Options } from './options.ts';
 import { expected, type Problem } from './problem.ts';
 import { readStep } from './read-step.ts';
-import { withoutAbsent } from './robot-params.ts';
 import { under } from './schema-problems.ts';
 
 export interface InstructionLimits {

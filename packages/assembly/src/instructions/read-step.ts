@@ -1,4 +1,5 @@
 import { findSyntaxErrors, hasVariables } from '@millrace/variables';
+import { isObject, pick, valueAt, withoutAbsent, type JsonObject } from '../objects.ts';
 import { ROBOTS } from '../robots/catalogue.ts';
 import type { RobotDefinition } from '../robots/definition.ts';
 import { uploadHandle } from '../robots/upload-handle.ts';
@@ -6,13 +7,12 @@ import { UPLOAD_STEP, type Task } from '../step.ts';
 import {
   COMMON_PARAMS,
   controlsSchema,
-  structureSchema,
   outputParamsSchema,
+  structureSchema,
 } from './common-params.ts';
-import { isObject, pick, valueAt, type JsonObject } from './json.ts';
 import { unknownKeyWarnings, unsupportedKeyWarnings } from './key-warnings.ts';
 import { expected, suggestFrom, type Problem } from './problem.ts';
-import { checkParams, isLiteral, validationCodeOf, withoutAbsent } from './robot-params.ts';
+import { checkParams, isLiteral, isSecretAt, validationCodeOf } from './robot-params.ts';
 import { check } from './schema-problems.ts';
 import { normalizeUse, objectsInUse, type Use } from './use.ts';
 
@@ -94,7 +94,8 @@ function uploadStepProblems(name: string, robot: RobotDefinition, params: JsonOb
 }
 
 function keyWarnings(robot: RobotDefinition, params: JsonObject): Problem[] {
-  const unsupported = [...(robot.takes === 'none' ? ['use'] : []), ...(robot.unsupported ?? [])];
+  const unsupported = Object.keys(robot.unsupported ?? {});
+  if (robot.takes === 'none') unsupported.push('use');
   const known = [...Object.keys(robot.params.shape), ...COMMON_PARAMS, ...unsupported];
   const keys = Object.keys(params);
   return [
@@ -138,7 +139,7 @@ function valueProblems({ robot, params, interpolate }: WrittenStep): Problem[] {
     .map(({ path, message }) => ({
       code,
       path,
-      message: robot.secrets?.includes(String(path[0])) ? 'a "${" starts no valid script' : message,
+      message: isSecretAt(robot, path) ? 'a "${" starts no valid script' : message,
       suggestion: 'If it is meant as text, turn "interpolate" off for it.',
     }));
   return [...faults.filter((fault) => !awaitsVariables(fault)), ...syntaxErrors];

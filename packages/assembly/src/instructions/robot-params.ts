@@ -1,29 +1,25 @@
 import type { ErrorCode } from '../errors.ts';
+import { withoutAbsent, type JsonObject, type JsonPath } from '../objects.ts';
 import type { RobotDefinition } from '../robots/definition.ts';
 import type { Task } from '../step.ts';
-import type { JsonObject } from './json.ts';
-import { withoutValue, type JsonPath } from './problem.ts';
+import { withoutValue } from './problem.ts';
 import { check, type Checked } from './schema-problems.ts';
 
 export function validationCodeOf(robot: RobotDefinition): ErrorCode {
   return robot.validationError ?? 'ROBOT_VALIDATION_BASE_ERROR';
 }
 
-/** A null or absent parameter takes its default. */
-export function withoutAbsent(params: JsonObject): JsonObject {
-  return Object.fromEntries(
-    Object.entries(params).filter(([, value]) => value !== null && value !== undefined),
-  );
+/** Whether this path among a step's parameters leads into one of its robot's secrets. */
+export function isSecretAt({ secrets = [] }: RobotDefinition, [param]: JsonPath): boolean {
+  return secrets.includes(String(param));
 }
 
 export function checkParams(robot: RobotDefinition, params: JsonObject): Checked<JsonObject> {
   const checked = check(robot.params, withoutAbsent(params), validationCodeOf(robot));
   if (checked.value) return checked;
-  const isSecret = (key: PropertyKey | undefined): boolean =>
-    robot.secrets?.includes(String(key)) ?? false;
   return {
     problems: checked.problems.map((problem) =>
-      isSecret(problem.path[0]) ? withoutValue(problem) : problem,
+      isSecretAt(robot, problem.path) ? withoutValue(problem) : problem,
     ),
   };
 }

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { ErrorCode } from '../errors.ts';
-import { valueAt } from './json.ts';
-import { expected, nearest, type JsonPath, type Problem } from './problem.ts';
+import { valueAt, type JsonPath } from '../objects.ts';
+import { expected, nearest, type Problem } from './problem.ts';
 
 type Issue = z.core.$ZodIssue;
 

@@ -1,6 +1,6 @@
+import { isObject, mapValues, type JsonObject } from '../objects.ts';
 import { ROBOTS } from '../robots/catalogue.ts';
-import { withoutUserInfo } from '../text.ts';
-import { isObject, mapValues, type JsonObject } from './json.ts';
+import { withoutUserInfo } from '../urls.ts';
 
 const HIDDEN = '[hidden]';
 

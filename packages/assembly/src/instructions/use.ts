@@ -1,7 +1,6 @@
 import { z } from 'zod';
+import { isObject, type JsonPath } from '../objects.ts';
 import { flag } from '../robots/params.ts';
-import { isObject } from './json.ts';
-import type { JsonPath } from './problem.ts';
 
 const fieldsSchema = z
   .union([z.string(), z.array(z.string()), z.literal(true)], 'a field name or an array of them')

@@ -5,7 +5,7 @@ import { flag } from './params.ts';
 
 export const audioArtwork = defineRobot({
   name: '/audio/artwork',
-  summary: 'Takes the cover out of an audio file, or puts one in.',
+  summary: 'Takes the cover out of an audio file or an MP4, or puts one in.',
   service: 'encode',
   takes: 'one',
   helperRoles: ['image'],
@@ -15,9 +15,11 @@ export const audioArtwork = defineRobot({
     method: z
       .enum(['extract', 'insert'])
       .default('extract')
-      .describe('`insert` makes the input that is used `as: "image"` the cover.'),
+      .describe(
+        '`extract` gives the cover. `insert` makes the input that is used `as: "image"` the cover.',
+      ),
     change_format_if_necessary: flag()
       .default(false)
-      .describe("Converts a file to MP3 if its own format can't take a cover."),
+      .describe('With `insert`, converts a file to MP3 if its own format takes no cover.'),
   }),
 });

@@ -18,6 +18,8 @@ export const audioConcat = defineRobot({
       .describe('How long a sound fades out before a join, and the next fades in after it.'),
     crossfade: flag()
       .default(false)
-      .describe('Lays the two fades over each other, for 1 second if `audio_fade_seconds` is 0.'),
+      .describe(
+        'Lays the two fades over each other, which shortens the result. An `audio_fade_seconds` of 0 then means 1.',
+      ),
   }),
 });

@@ -19,6 +19,8 @@ export const audioMerge = defineRobot({
     volume: z
       .enum(['average', 'sum'])
       .default('average')
-      .describe('`average` divides each input by the number of inputs. `sum` keeps their levels.'),
+      .describe(
+        '`average` divides each input by the number of inputs, also after some have ended. `sum` keeps their levels, and a limiter turns down what would clip.',
+      ),
   }),
 });

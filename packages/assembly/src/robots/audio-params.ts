@@ -5,6 +5,9 @@ import { integer } from './params.ts';
 /** How the robots that make audio are told to encode it. */
 export const audioParams = {
   ...audioEncodingParams,
+  preset: audioEncodingParams.preset.describe(
+    'The format, codec and bitrate. By default `mp3`, or with `ffmpeg` options `empty`.',
+  ),
   bitrate: integer(1000, 10_000_000)
     .optional()
     .describe("In bits a second. By default the preset's."),

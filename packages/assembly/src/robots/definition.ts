@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { ErrorCode } from '../errors.ts';
-import type { FileType } from '../file.ts';
+import type { FileType } from '../file-types.ts';
 
 export const ROBOT_SERVICES = [
   'transfer',
@@ -14,6 +14,7 @@ export type RobotService = (typeof ROBOT_SERVICES)[number];
 
 export interface RobotDefinition<Params extends z.ZodObject = z.ZodObject> {
   name: `/${string}/${string}`;
+  /** One sentence, for the reference and for editors. */
   summary: string;
   service: RobotService;
   /** The folder of the code that it shares with others. It exports a function from definition to robot. */
@@ -28,7 +29,10 @@ export interface RobotDefinition<Params extends z.ZodObject = z.ZodObject> {
   serves?: boolean;
   /** Files of other types are skipped unless the step sets `force_accept`. Absent: all types. */
   accepts?: readonly FileType[];
-  /** Its own parameters, without those that every step has. */
+  /**
+   * Its own parameters, without those that every step has. Each needs a description. A last sentence
+   * that starts with "By default" tells the reference of a default that is no constant.
+   */
   params: Params;
   /**
    * Parameters that reach the robot with their `${...}` intact, for it to evaluate. Their schema
@@ -41,8 +45,8 @@ export interface RobotDefinition<Params extends z.ZodObject = z.ZodObject> {
   secrets?: readonly string[];
   /** Parameters, besides `host` and `url`, that could send the secrets somewhere else. */
   steering?: readonly string[];
-  /** Documented parameters that have no effect here. Using one is a warning. */
-  unsupported?: readonly string[];
+  /** Documented parameters that have no effect here, each with why. Using one is a warning. */
+  unsupported?: Readonly<Record<string, string>>;
   /** Where the official list has a code for this robot's bad parameters. */
   validationError?: ErrorCode;
 }
@@ -53,4 +57,9 @@ export function defineRobot<Params extends z.ZodObject>(
   definition: RobotDefinition<Params>,
 ): RobotDefinition<Params> {
   return definition;
+}
+
+/** The name of its code's folder, and of its page: `file-hash` for `/file/hash`. */
+export function folderOf({ name, family }: Pick<RobotDefinition, 'name' | 'family'>): string {
+  return family ?? name.slice(1).replace('/', '-');
 }

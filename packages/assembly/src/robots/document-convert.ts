@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { defineRobot } from './definition.ts';
-import { flag } from './params.ts';
+import { flag, matching } from './params.ts';
 
 /** Those that no conversion gives are valid too, and fail with the file that they are asked of. */
 const FORMATS = [
@@ -24,10 +24,12 @@ const PAPERS = [
   'Tabloid',
 ] as const;
 
-function margins(): z.ZodString {
-  const error = 'one to four lengths in px, in, cm or mm, such as "10mm,5mm,10mm,5mm"';
+function margins(): z.ZodType<string> {
   const length = String.raw`\s*(0|\d{1,4}(\.\d{1,6})?(px|in|cm|mm))\s*`;
-  return z.string({ error }).regex(new RegExp(`^${length}(,${length}){0,3}$`), { error });
+  return matching(
+    new RegExp(`^${length}(,${length}){0,3}$`),
+    'one to four lengths in px, in, cm or mm, such as "10mm,5mm,10mm,5mm"',
+  );
 }
 
 export const documentConvert = defineRobot({
@@ -55,7 +57,15 @@ export const documentConvert = defineRobot({
     pdf_display_header_footer: flag()
       .default(false)
       .describe('Whether pages from HTML and Markdown have a header and a footer.'),
-    pdf_header_template: z.string().optional().describe('The header, as HTML.'),
-    pdf_footer_template: z.string().optional().describe('The footer, as HTML.'),
+    pdf_header_template: z
+      .string()
+      .optional()
+      .describe(
+        'The header, as HTML with its own `font-size`. Elements of the classes `date`, `title`, `pageNumber` and `totalPages` are filled in.',
+      ),
+    pdf_footer_template: z
+      .string()
+      .optional()
+      .describe('The footer, written as the header is. By default the page number.'),
   }),
 });

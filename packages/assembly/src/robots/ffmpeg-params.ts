@@ -7,10 +7,14 @@ const MAX_OPTIONS = 100;
 /** As JSON. With its escapes, a graph of this length still fits into one argument of a command. */
 const MAX_OPTION_CHARACTERS = 20_000;
 
-function preset(names: readonly PresetName[], examples: string): z.ZodType<PresetName> {
+function preset(
+  names: readonly PresetName[],
+  title: string,
+  examples: string,
+): z.ZodType<PresetName> {
   return z.preprocess(
     (value) => (typeof value === 'string' ? value.replaceAll('_', '-') : value),
-    z.enum(names, { error: `a preset such as ${examples}` }),
+    z.enum(names, { error: `a preset such as ${examples}` }).meta({ title }),
   );
 }
 
@@ -35,14 +39,15 @@ const ffmpeg = z
   .record(z.string(), z.unknown())
   .refine((options) => Object.keys(options).length <= MAX_OPTIONS, `at most ${MAX_OPTIONS} options`)
   .transform(admitAll)
+  .meta({ title: 'an object of options' })
   .optional()
   .describe(
-    "ffmpeg's options without their dash, laid over the preset's. Null takes one away. None may name a file or a URL.",
+    "ffmpeg's options without their dash, laid over the preset's. Null takes one away, and none may name a file or a URL.",
   );
 
 /** How a robot that puts out audio is told to encode it. */
 export const audioEncodingParams = {
-  preset: preset(AUDIO_PRESET_NAMES, '"mp3", "aac", "opus" or "wav"')
+  preset: preset(AUDIO_PRESET_NAMES, 'an audio preset', '"mp3", "aac", "opus" or "wav"')
     .optional()
     .describe('The format, codec and bitrate. `empty` leaves them to `ffmpeg`.'),
   ffmpeg,
@@ -50,9 +55,15 @@ export const audioEncodingParams = {
 
 /** How a robot that puts out video is told to encode it. */
 export const videoEncodingParams = {
-  preset: preset(PRESET_NAMES, '"web/mp4/720p", "hls/720p", "ipad-high" or "webm"')
+  preset: preset(
+    PRESET_NAMES,
+    'a video preset',
+    '"web/mp4/720p", "hls/720p", "ipad-high" or "webm"',
+  )
     .optional()
-    .describe('The format, codecs, size and bitrates. `empty` leaves them to `ffmpeg`.'),
+    .describe(
+      'The format, codecs, size and bitrates. `empty` leaves them to `ffmpeg`. By default H.264 and AAC in MP4.',
+    ),
   ffmpeg,
 };
 

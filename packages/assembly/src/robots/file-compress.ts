@@ -11,11 +11,19 @@ export const fileCompress = defineRobot({
   secrets: ['password'],
   params: z.object({
     format: z.enum(['tar', 'zip']).default('tar').describe('The kind of archive.'),
-    gzip: flag().default(false).describe('Compresses a tar archive with gzip.'),
+    gzip: flag()
+      .default(false)
+      .describe(
+        'Compresses a tar archive with gzip. With `zip` it has no effect and gives a warning.',
+      ),
     compression_level: integer(-9, 9)
       .default(-6)
       .describe('1 is fastest, 9 is smallest and 0 compresses nothing. The sign is ignored.'),
-    password: text().optional().describe("Encrypts the content of a zip archive's files."),
+    password: text()
+      .optional()
+      .describe(
+        "Encrypts the content of a zip archive's files. With `tar`, or if empty, it has no effect and gives a warning.",
+      ),
     zip_encryption: z
       .enum(['aes256', 'zipcrypto'])
       .default('aes256')
@@ -27,6 +35,8 @@ export const fileCompress = defineRobot({
     path: text()
       .optional()
       .describe('Where a file goes in the archive, evaluated for each. Overrides `file_layout`.'),
-    archive_name: text().default('archive').describe("The archive's name, without the extension."),
+    archive_name: text()
+      .default('archive')
+      .describe("The archive's name. The extension is added if it is missing."),
   }),
 });

@@ -9,7 +9,14 @@ export const fileDecompress = defineRobot({
   takes: 'one',
   secrets: ['password'],
   params: z.object({
-    password: text().optional().describe('Opens a zip archive encrypted with AES or ZipCrypto.'),
+    password: text()
+      .optional()
+      .describe(
+        'Opens a zip archive that is encrypted with AES or ZipCrypto. It is used as UTF-8.',
+      ),
   }),
-  unsupported: ['turbo'],
+  unsupported: {
+    turbo:
+      'Files go on when the whole archive is unpacked, so no step works on part of an archive that then fails.',
+  },
 });

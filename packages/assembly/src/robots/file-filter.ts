@@ -1,8 +1,8 @@
 import { CONDITION_TYPES, findFault } from '@millrace/conditions';
 import { findSyntaxErrors, hasVariables, isExpression } from '@millrace/variables';
 import { z } from 'zod';
+import { declineParams } from './decline-params.ts';
 import { defineRobot } from './definition.ts';
-import { flag, text } from './params.ts';
 
 const FORMS = 'a list of [value, operator, value] conditions, or JavaScript inside one ${...}';
 
@@ -34,15 +34,8 @@ const conditions = z
     if (typeof value === 'string') checkScript(value, context);
     else checkList(value, context);
   })
+  .meta({ title: 'a list of conditions, or JavaScript' })
   .default([]);
-
-/** What a robot that may decline a file does then. */
-export const declineParams = {
-  error_on_decline: flag().default(false).describe('Whether a declined file fails the assembly.'),
-  error_msg: text()
-    .default('One of your files was declined')
-    .describe("That failure's message, which the uploader sees."),
-};
 
 export const fileFilter = defineRobot({
   name: '/file/filter',
@@ -51,15 +44,15 @@ export const fileFilter = defineRobot({
   takes: 'one',
   params: z.object({
     accepts: conditions.describe(
-      'What a file must match to pass: [value, operator, value] conditions, or JavaScript inside `${...}`. Empty accepts all.',
+      'What a file must match to pass: `[value, operator, value]` conditions, or one `${...}`. Empty accepts all.',
     ),
-    declines: conditions.describe(
-      'What an accepted file must not match, in the same forms. Empty declines none.',
-    ),
+    declines: conditions.describe('What an accepted file must not match. Empty declines none.'),
     condition_type: z
       .enum(CONDITION_TYPES)
       .default('or')
-      .describe('Whether a list matches when any of its conditions holds, or only when all do.'),
+      .describe(
+        'Whether a list matches when any of its conditions holds, or only when all do. It applies to both lists.',
+      ),
     ...declineParams,
   }),
   deferred: ['accepts', 'declines'],

@@ -1,6 +1,8 @@
 import { z } from 'zod';
+import { hexColor } from './color-params.ts';
 import { defineRobot } from './definition.ts';
-import { decimal, flag, hexColor, integer } from './params.ts';
+import { DAY_SECONDS } from './durations.ts';
+import { decimal, flag, fontName, integer } from './params.ts';
 import { resizeStrategy, side } from './resize-params.ts';
 
 const STRATEGIES = [
@@ -20,21 +22,20 @@ const strategyList = z
   .array(z.enum(STRATEGIES), { error: listError })
   .min(1, { error: listError })
   .max(STRATEGIES.length, { error: listError })
+  .meta({ title: 'a list of strategies' })
   .nullish();
 
 const strategy = z.strictObject({
-  audio: strategyList.describe('By default `artwork`, `waveform`, `icon`.'),
-  video: strategyList.describe('By default `artwork`, `frame`, `icon`.'),
-  image: strategyList.describe('By default `image`, `icon`.'),
-  document: strategyList.describe('By default `page`, `icon`.'),
-  webpage: strategyList.describe('By default `render`, `icon`.'),
-  archive: strategyList.describe('By default `icon`.'),
-  unknown: strategyList.describe('By default `icon`.'),
+  audio: strategyList.describe('For audio. By default `artwork`, `waveform`, `icon`.'),
+  video: strategyList.describe('For video. By default `artwork`, `frame`, `icon`.'),
+  image: strategyList.describe('For images. By default `image`, `icon`.'),
+  document: strategyList.describe(
+    'For PDF, office files, EPUB, text, CSV and source code. By default `page`, `icon`.',
+  ),
+  webpage: strategyList.describe('For HTML. By default `render`, `icon`.'),
+  archive: strategyList.describe('For zip, tar, 7z and the like. By default `icon`.'),
+  unknown: strategyList.describe('For the rest. By default `icon`.'),
 });
-
-const fontError = 'the name of a font family';
-
-const DAY_SECONDS = 86_400;
 
 const params = z.object({
   format: z
@@ -49,50 +50,58 @@ const params = z.object({
   zoom: flag().default(true).describe('Whether a picture smaller than the preview is enlarged.'),
   background: hexColor()
     .default('#ffffffff')
-    .describe('The colour around and behind a padded picture or an icon.'),
+    .describe(
+      'The colour around and behind a padded picture or an icon. A JPEG has no transparency, so there it is laid over white and shows behind every picture.',
+    ),
   strategy: strategy
     .default({})
     .describe('For each category of file, the strategies to try in order until one works.'),
   icon_style: z
     .enum(['with-text', 'square'])
     .default('with-text')
-    .describe('A page with a label below it, or a square tile.'),
+    .describe('A page with a label below it, or a square tile with no label.'),
   icon_text_content: z
     .enum(['extension', 'none'])
     .default('extension')
-    .describe("What the label says. `none` keeps the label's place empty."),
+    .describe('What the label says. `none` leaves its place empty, for text of your own.'),
   icon_text_color: hexColor().default('#a2a2a2').describe('The colour of the label.'),
-  icon_text_font: z
-    .string({ error: fontError })
-    .regex(/^[\p{L}\p{N}][\p{L}\p{N} ._-]{0,99}$/u, { error: fontError })
+  icon_text_font: fontName('the name of a font family')
     .default('Roboto')
-    .describe("The label's font family. Roboto stands in for one that isn't installed."),
-  optimize: flag().default(true).describe('Whether to spend time on making the file smaller.'),
+    .describe(
+      "The label's font, as installed where the preview service runs. Roboto is bundled, and stands in for any that isn't.",
+    ),
+  optimize: flag()
+    .default(true)
+    .describe('Whether to spend time on making the file smaller. A PNG keeps every pixel.'),
   optimize_priority: z
     .enum(['conversion-speed', 'compression-ratio'])
     .default('conversion-speed')
-    .describe('Whether optimizing favours speed or size.'),
+    .describe(
+      '`compression-ratio` works harder for a slightly smaller file, which is slow for GIF and AVIF.',
+    ),
   optimize_progressive: flag()
     .default(false)
     .describe('Whether an optimized PNG, JPEG or GIF is interlaced.'),
   artwork_center_color: hexColor()
     .optional()
-    .describe('The centre of a gradient behind padded artwork.'),
+    .describe(
+      'With this or `artwork_outer_color`, a padded cover lies on a round gradient, and this is its centre. By default `background`.',
+    ),
   artwork_outer_color: hexColor()
     .optional()
-    .describe('The corners of a gradient behind padded artwork.'),
+    .describe('The corners of that gradient. By default `background`.'),
   waveform_center_color: hexColor()
     .default('#000000ff')
-    .describe("The centre of the waveform's gradient."),
+    .describe("The waveform's gradient along its middle line."),
   waveform_outer_color: hexColor()
     .default('#000000ff')
-    .describe("The edge of the waveform's gradient."),
+    .describe("The waveform's gradient at its top and bottom."),
   waveform_width: integer(1, 5000).default(300).describe("The waveform's width, in pixels."),
   waveform_height: integer(1, 5000).default(100).describe("The waveform's height, in pixels."),
   clip_format: z
     .enum(['webp', 'gif', 'apng', 'avif'])
     .default('webp')
-    .describe('The format of an animated clip.'),
+    .describe('The format of an animated clip. An `apng` is named `.png`.'),
   clip_offset: decimal(0, DAY_SECONDS)
     .default(1)
     .describe('Where in the video a clip starts, in seconds.'),
@@ -100,7 +109,7 @@ const params = z.object({
     .default(5)
     .describe('The length of a clip, in seconds.'),
   clip_framerate: integer(1, 60).default(5).describe("A clip's frames for each second."),
-  clip_loop: flag().default(true).describe('Whether a clip repeats.'),
+  clip_loop: flag().default(true).describe('Whether a clip repeats, or plays once.'),
 });
 
 export const filePreview = defineRobot({

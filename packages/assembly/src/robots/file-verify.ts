@@ -1,8 +1,7 @@
 import { z } from 'zod';
-import { FILE_TYPES } from '../file.ts';
+import { FILE_TYPES } from '../file-types.ts';
+import { declineParams } from './decline-params.ts';
 import { defineRobot } from './definition.ts';
-import { declineParams } from './file-filter.ts';
-import { flag } from './params.ts';
 
 const KIND_OR_MIME = new RegExp(`^(${FILE_TYPES.join('|')}|[a-z]+/([\\w.+-]+|\\*))$`);
 const error = `one of ${FILE_TYPES.join(', ')}, or a MIME type such as image/png`;
@@ -16,11 +15,13 @@ export const fileVerify = defineRobot({
     verify_to_be: z
       .string({ error })
       .toLowerCase()
-      .regex(KIND_OR_MIME, { error })
+      .refine((kind) => KIND_OR_MIME.test(kind), { error })
+      .meta({ title: error })
       .default('pdf')
-      .describe('A kind of file, such as `image`, or a MIME type, such as `image/png`.'),
-    repair_pdf: flag().default(false).describe('Has no effect: a damaged PDF is declined.'),
+      .describe('What the content must be. A MIME type may end in a star, as `text/*` does.'),
     ...declineParams,
   }),
-  unsupported: ['repair_pdf'],
+  unsupported: {
+    repair_pdf: 'A damaged PDF is declined.',
+  },
 });

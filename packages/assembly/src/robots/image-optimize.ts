@@ -13,11 +13,19 @@ export const imageOptimize = defineRobot({
       .enum(['compression-ratio', 'conversion-speed'])
       .default('compression-ratio')
       .describe('Whether to favour size or speed.'),
-    progressive: flag().default(false).describe('Whether a JPEG, PNG or GIF is interlaced.'),
-    preserve_meta_data: flag().default(true).describe('Whether EXIF, IPTC and XMP tags are kept.'),
+    progressive: flag()
+      .default(false)
+      .describe('Whether a JPEG, PNG or GIF is interlaced, if it still gets smaller.'),
+    preserve_meta_data: flag()
+      .default(true)
+      .describe(
+        '`false` drops EXIF, IPTC and XMP tags and turns the pixels upright. The colour profile always stays.',
+      ),
     fix_breaking_images: flag()
       .default(true)
-      .describe('Whether a damaged image gives what can be read of it, in place of an error.'),
+      .describe(
+        'Whether a damaged image gives what can be read of it, if that is smaller, in place of an error.',
+      ),
     lossy: flag().default(false).describe('Whether a PNG may be reduced to 256 colours.'),
   }),
 });

@@ -1,9 +1,5 @@
 import { z } from 'zod';
-import { flag, text } from './params.ts';
-
-export function oneOrMore(item: z.ZodType<string>, error: string): z.ZodType<string | string[]> {
-  return z.union([item, z.array(item).min(1, error)], error);
-}
+import { flag, oneOrMore, text } from './params.ts';
 
 const RANGE_ERROR = 'a range such as "0-99" or "-100", or an array of them';
 
@@ -11,14 +7,15 @@ const RANGE_ERROR = 'a range such as "0-99" or "-100", or an array of them';
 export const importParams = {
   force_name: oneOrMore(text(), 'a name or an array of them')
     .optional()
-    .describe('The name of the file, or of each in turn.'),
+    .describe("The name of the file, or of each in turn. By default the origin's."),
   range: oneOrMore(z.string().regex(/^\d{1,15}-\d{0,15}$|^-\d{1,15}$/, RANGE_ERROR), RANGE_ERROR)
+    .meta({ title: RANGE_ERROR })
     .optional()
     .describe('Only these bytes, each range at its place, with zeros in the gaps.'),
   return_file_stubs: flag()
     .default(false)
     .describe(
-      'Whether to leave the bytes at their origin, for later steps to read what they need.',
+      'Whether to pass on stubs: the bytes stay at their origin, and later steps read what they need.',
     ),
   import_on_errors: z
     .array(z.string())

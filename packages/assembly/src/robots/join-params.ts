@@ -1,12 +1,11 @@
 import { z } from 'zod';
+import { HOUR_SECONDS } from './durations.ts';
 import { decimal } from './params.ts';
 
 /** Parameters of the robots that make one file of several. */
 
-const MAX_FADE_SECONDS = 3600;
-
 export function fadeSeconds(): z.ZodType<number> {
-  return decimal(0, MAX_FADE_SECONDS);
+  return decimal(0, HOUR_SECONDS);
 }
 
 export const sortParams = {
@@ -22,7 +21,9 @@ export const transitionParams = {
   transition: z
     .enum(['none', 'crossfade', 'fade_to_black'])
     .default('none')
-    .describe('How one input gives way to the next. A crossfade shortens the result.'),
+    .describe(
+      'How one input gives way to the next. `crossfade` overlaps the two, which shortens the result. `fade_to_black` spends half of its time on each.',
+    ),
   transition_duration: fadeSeconds()
     .default(1)
     .describe('The seconds that a transition takes. It takes no more than half of an input.'),

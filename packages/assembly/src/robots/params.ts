@@ -2,7 +2,8 @@ import { z } from 'zod';
 
 /**
  * Building blocks of robots' parameters. Form fields and variables turn numbers and booleans into
- * text, so these read text too. A schema's error message is the phrase that follows "expected".
+ * text, so these read text too. A schema's error message is the phrase that follows "expected",
+ * and its `title` is what the reference says of its values, where its type alone says too little.
  */
 
 function readNumber(value: unknown): unknown {
@@ -34,12 +35,40 @@ export function flag(): z.ZodType<boolean> {
   return z.preprocess((value) => FLAG_SPELLINGS.get(value) ?? value, z.boolean());
 }
 
-/** Text that a whole `${...}` may have given as a number, such as a name made of an id. */
-export function text(): z.ZodType<string> {
-  return z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string());
+function readText(value: unknown): unknown {
+  return typeof value === 'number' ? String(value) : value;
 }
 
-export function hexColor(): z.ZodType<string> {
-  const error = 'a colour as #rrggbb or #rrggbbaa';
-  return z.string({ error }).regex(/^#?[0-9a-f]{6}([0-9a-f]{2})?$/i, { error });
+/** Text that a whole `${...}` may have given as a number, such as a name made of an id. */
+export function text(): z.ZodType<string> {
+  return z.preprocess(readText, z.string());
+}
+
+/**
+ * Text of one form, which `error` puts into words. The pattern stays out of the JSON Schema, which
+ * has no place for its flags.
+ */
+export function matching(pattern: RegExp, error: string): z.ZodType<string> {
+  const form = z.string({ error }).refine((value) => pattern.test(value), { error });
+  return z.preprocess(readText, form).meta({ title: error });
+}
+
+export function oneOrMore(item: z.ZodType<string>, error: string): z.ZodType<string | string[]> {
+  return z.union([item, z.array(item).min(1, error)], error);
+}
+
+/** A variable that is absent leaves its entry without a value. */
+export const textEntry = z.union([text(), z.boolean()], 'text').nullish();
+
+/** Empty text, as a form leaves it, stands for none. */
+export function imageUrl(): z.ZodType<string> {
+  return matching(/^(https?:\/\/\S.*)?$/i, 'an http or https URL');
+}
+
+export function fontName(error: string): z.ZodType<string> {
+  return matching(/^[\p{L}\p{N}][\p{L}\p{N} ._-]{0,99}$/u, error);
+}
+
+export function credentialsName(): z.ZodOptional<z.ZodType<string>> {
+  return text().meta({ title: 'the name of template credentials' }).optional();
 }

@@ -1,11 +1,11 @@
-import { z } from 'zod';
-import { flag, text } from './params.ts';
+import type { z } from 'zod';
+import { flag, matching } from './params.ts';
 
 /** Parameters that the robots which write playlists share. */
 
 export function playlistName(): z.ZodType<string> {
   const error = 'a file name of up to 200 characters, without a folder';
-  return text().pipe(z.string().regex(/^(?!\.\.?$)[^/\\\p{Cc}]{1,200}$/u, { error }));
+  return matching(/^(?!\.\.?$)[^/\\\p{Cc}]{1,200}$/u, error);
 }
 
 export const closedCaptions = flag()

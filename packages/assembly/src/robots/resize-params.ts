@@ -1,10 +1,9 @@
-import colorNames from 'color-name';
 import { z } from 'zod';
 import { decimal, integer } from './params.ts';
 
 /** Parameters that the robots which make pictures and video share. */
 
-export const RESIZE_STRATEGIES = ['fit', 'min_fit', 'fillcrop', 'pad', 'stretch', 'crop'] as const;
+const RESIZE_STRATEGIES = ['fit', 'min_fit', 'fillcrop', 'pad', 'stretch', 'crop'] as const;
 
 export const POSITIONS = [
   'center',
@@ -34,12 +33,15 @@ export function offset(): z.ZodType<number> {
   return integer(-25_000, 25_000);
 }
 
+export function percentage(error: string): z.ZodType<string> {
+  const share = z.string().regex(/^\d{1,3}(\.\d+)?%$/, { error });
+  return share.meta({ title: 'a share such as "60%"' });
+}
+
 /** A corner's place in pixels, or as a percentage of the picture's side. */
 function coordinate(): z.ZodType<number | string> {
   const error = `pixels from 0 to ${MAX_COORDINATE}, or a percentage such as "60%"`;
-  return z.union([decimal(0, MAX_COORDINATE), z.string().regex(/^\d{1,3}(\.\d+)?%$/, { error })], {
-    error,
-  });
+  return z.union([decimal(0, MAX_COORDINATE), percentage(error)], { error });
 }
 
 function readJson(value: unknown): unknown {
@@ -55,40 +57,13 @@ export type Corners = Partial<Record<'x1' | 'y1' | 'x2' | 'y2', number | string 
 export function corners(): z.ZodType<Corners> {
   return z.preprocess(
     readJson,
-    z.strictObject({
-      x1: coordinate().nullish().describe('The left edge. By default that of the picture.'),
-      y1: coordinate().nullish().describe('The top edge. By default that of the picture.'),
-      x2: coordinate().nullish().describe('The right edge. By default that of the picture.'),
-      y2: coordinate().nullish().describe('The bottom edge. By default that of the picture.'),
-    }),
-  );
-}
-
-const NAMED_COLORS = new Map<string, readonly number[]>([
-  ...Object.entries(colorNames),
-  ['none', [0, 0, 0, 0]],
-  ['transparent', [0, 0, 0, 0]],
-  ['opaque', [0, 0, 0]],
-]);
-
-function readColor(value: unknown): unknown {
-  if (typeof value !== 'string') return value;
-  const written = value.replace(/\s/g, '').toLowerCase();
-  const numbers = /^(?:rgb\()?(\d{1,3}),(\d{1,3}),(\d{1,3})\)?$/
-    .exec(written)
-    ?.slice(1)
-    .map(Number);
-  const channels = NAMED_COLORS.get(written) ?? numbers;
-  if (channels) return `#${channels.map((level) => level.toString(16).padStart(2, '0')).join('')}`;
-  const digits = written.replace(/^#/, '');
-  return `#${digits.length <= 4 ? digits.replace(/./g, '$&$&') : digits}`;
-}
-
-/** Any way to write a colour, read as `#rrggbb` or `#rrggbbaa`. */
-export function color(): z.ZodType<string> {
-  const error = 'a colour such as "#ff8800", "#f80", "orange", "255,136,0" or "none"';
-  return z.preprocess(
-    readColor,
-    z.string({ error }).regex(/^#[\da-f]{6}([\da-f]{2})?$/, { error }),
+    z
+      .strictObject({
+        x1: coordinate().nullish().describe("The left edge. By default the picture's."),
+        y1: coordinate().nullish().describe("The top edge. By default the picture's."),
+        x2: coordinate().nullish().describe("The right edge. By default the picture's."),
+        y2: coordinate().nullish().describe("The bottom edge. By default the picture's."),
+      })
+      .meta({ title: 'an object, or its JSON as text' }),
   );
 }

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { pick } from '../instructions/json.ts';
+import { pick } from '../objects.ts';
 import type { RobotDefinition } from './definition.ts';
-import { importParams, oneOrMore } from './import-params.ts';
-import { flag, integer, text } from './params.ts';
+import { importParams } from './import-params.ts';
+import { flag, integer, oneOrMore, text, textEntry } from './params.ts';
 import {
   MAX_SIGNED_SECONDS,
   S3_VENDORS,
@@ -17,34 +17,47 @@ const MAX_TAGS = 10;
 
 const importSchema = s3ConnectionSchema.extend({
   path: oneOrMore(text().pipe(z.string().min(1, PATH_ERROR)), PATH_ERROR).describe(
-    'A file, or with a final `/` a folder, or an array of them.',
+    'A file, or with a final `/` a folder. `/` alone is the top of the bucket.',
   ),
   recursive: flag().default(false).describe("Whether to import a folder's subfolders too."),
-  page_number: integer(1, 1_000_000).default(1).describe('With `recursive`: which page to import.'),
+  page_number: integer(1, 1_000_000)
+    .default(1)
+    .describe("With `recursive`: which page of each folder's files to import."),
   files_per_page: integer(1, 100_000).default(1000).describe('With `recursive`: the page size.'),
-  start_file_name: text().optional().describe('Leaves out the paths up to and including this one.'),
+  start_file_name: text()
+    .optional()
+    .describe("Leaves out a folder's paths up to and including this one."),
   ...importParams,
 });
 
-/** A variable that is absent leaves its entry without a value. */
-const textMap = z.record(z.string(), z.union([text(), z.boolean()], 'text').nullish());
+const textMap = z.record(z.string(), textEntry);
 
 const storeSchema = s3ConnectionSchema.extend({
   ...storeParams,
   acl: z
     .enum(['public-read', 'public', 'private', 'bucket-default'])
     .default('public-read')
-    .describe('Who may read the file. `public` is `public-read`; `bucket-default` sets no ACL.'),
+    .describe(
+      'Who may read the file. `public` is `public-read`. `bucket-default` sets no ACL, as a bucket with ACLs turned off needs.',
+    ),
   headers: textMap.default({}).describe("The object's headers, over the file's `Content-Type`."),
   tags: textMap
     .refine((tags) => Object.keys(tags).length <= MAX_TAGS, `at most ${MAX_TAGS} tags`)
+    .meta({ title: `an object of up to ${MAX_TAGS}` })
     .default({})
     .describe("The object's tags."),
-  url_prefix: z.string().optional().describe('What precedes the path in the reported URL.'),
+  url_prefix: z
+    .string()
+    .optional()
+    .describe(
+      "What precedes the path in the reported URL. `{bucket}` and `{region}` are filled in. By default the bucket's URL.",
+    ),
   sign_urls_for: integer(0, MAX_SIGNED_SECONDS)
     .default(0)
-    .describe('Adds `signed_url` and `signed_ssl_url`, valid for this many seconds.'),
-  check_integrity: flag().default(false).describe('Whether to send `Content-MD5` as well.'),
+    .describe('Above 0, adds `signed_url` and `signed_ssl_url`, valid for this many seconds.'),
+  check_integrity: flag()
+    .default(false)
+    .describe('Whether to send `Content-MD5`. Every body is signed with its SHA-256 in any case.'),
 });
 
 export interface S3Robot<Params extends z.ZodObject> extends RobotDefinition<Params> {
@@ -104,7 +117,7 @@ function storeIn(vendor: S3VendorName): S3Store {
     failure: 'INTERNAL_COMMAND_ERROR',
     ...storeErrors,
   };
-  const lacking = hasAcls ? [] : ['acl'];
+  const unsupported: Record<string, string> = hasAcls ? {} : { acl: 'The service has no ACLs.' };
   return {
     name: `/${vendor}/store`,
     summary: `Exports files to ${title}.`,
@@ -112,11 +125,11 @@ function storeIn(vendor: S3VendorName): S3Store {
     family: 's3-store',
     takes: 'one',
     stores: true,
-    params: paramsFor(vendor, storeSchema, lacking) as S3Store['params'],
+    params: paramsFor(vendor, storeSchema, Object.keys(unsupported)) as S3Store['params'],
     secrets: SECRETS,
     // A signed URL shows the access key and the session token.
     steering: [...STEERING, 'sign_urls_for'],
-    unsupported: lacking,
+    unsupported,
     validationError: errors.validation,
     vendor,
     errors,

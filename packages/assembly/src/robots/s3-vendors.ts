@@ -1,41 +1,30 @@
 import { z } from 'zod';
 import type { ErrorCode } from '../errors.ts';
-import { flag, text } from './params.ts';
+import { WEEK_SECONDS } from './durations.ts';
+import { credentialsName, flag, matching, text } from './params.ts';
 
 /** A bucket and a region become part of a host name, whose domain they must not change. */
 const BUCKET = /^[a-z0-9][\w.-]{0,253}[a-z0-9]$/i;
 export const S3_REGION = /^[a-z0-9][a-z0-9-]{0,62}$/;
 
-function bucket(): z.ZodOptional<z.ZodType<string>> {
-  const error = 'a bucket name of letters, digits, ".", "_" and "-"';
-  return text().pipe(z.string().regex(BUCKET, error)).optional();
-}
-
-function region(): z.ZodOptional<z.ZodString> {
-  const error = 'a region such as "us-east-1"';
-  return z.string({ error }).regex(S3_REGION, error).optional();
-}
-
+const bucket = matching(BUCKET, 'a bucket name of letters, digits, ".", "_" and "-"').optional();
+const region = matching(S3_REGION, 'a region such as "us-east-1"').optional();
 /** It is sent in a header. */
-function token(): z.ZodOptional<z.ZodType<string>> {
-  return text()
-    .pipe(z.string().regex(/^[ -~]+$/, 'printable ASCII'))
-    .optional();
-}
+const token = matching(/^[ -~]+$/, 'printable ASCII').optional();
 
 /** Each vendor takes some of these. All are optional, since stored credentials may give them. */
 export const s3ConnectionSchema = z.object({
-  credentials: text().optional().describe('The name of template credentials.'),
+  credentials: credentialsName().describe('Stored values of these parameters.'),
   host: z.string().optional().describe("The service's endpoint, as a host or a URL."),
-  bucket: bucket().describe('The name of the bucket.'),
-  space: bucket().describe('The name of the Space.'),
-  bucket_region: region().describe("The bucket's region."),
-  region: region().describe("The Space's region, such as `fra1`."),
-  key: token().describe('The access key.'),
+  bucket: bucket.describe('The name of the bucket.'),
+  space: bucket.describe('The name of the Space.'),
+  bucket_region: region.describe("The bucket's region."),
+  region: region.describe("The Space's region, such as `fra1`."),
+  key: token.describe('The access key.'),
   secret: text().optional().describe('The secret of the access key.'),
-  app_key_id: token().describe('The id of an application key.'),
+  app_key_id: token.describe('The id of an application key.'),
   app_key: text().optional().describe('The application key.'),
-  session_token: token().describe('The token that goes with temporary credentials.'),
+  session_token: token.describe('The token that goes with temporary credentials.'),
   no_vhost: flag().optional().describe('Whether the bucket goes in the path, not in the host.'),
 });
 export type S3Connection = z.output<typeof s3ConnectionSchema>;
@@ -91,4 +80,4 @@ export type S3VendorName = keyof typeof VENDORS;
 export const S3_VENDORS: Readonly<Record<S3VendorName, S3Vendor>> = VENDORS;
 
 /** The longest that a Signature Version 4 URL may last. */
-export const MAX_SIGNED_SECONDS = 7 * 24 * 3600;
+export const MAX_SIGNED_SECONDS = WEEK_SECONDS;

@@ -13,7 +13,9 @@ export const scriptRun = defineRobot({
       .string({ error })
       .trim()
       .min(1, { error })
-      .describe('Synchronous JavaScript, bare or inside `${...}`, that can read every variable.'),
+      .describe(
+        'Synchronous JavaScript, bare or inside `${...}`: an expression, or statements of which the last gives the value.',
+      ),
   }),
   deferred: ['script'],
 });

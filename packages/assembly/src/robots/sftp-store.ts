@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { defineRobot } from './definition.ts';
-import { integer, text } from './params.ts';
+import { credentialsName, integer, matching, text } from './params.ts';
 import { storeParams } from './store-params.ts';
 
 /** A name, an IPv4 address, or an IPv6 one, which has two colons or more. */
@@ -15,28 +15,37 @@ export const sftpStore = defineRobot({
   takes: 'one',
   stores: true,
   params: z.object({
-    credentials: text().optional().describe('The name of template credentials.'),
-    host: z.string().regex(HOST, HOST_ERROR).optional().describe("The server's name or address."),
+    credentials: credentialsName().describe('Stored values of these parameters.'),
+    host: matching(HOST, HOST_ERROR).optional().describe("The server's name or address."),
     port: integer(1, 65_535).default(22).describe("The server's port."),
     user: text().optional().describe('Who to log in as.'),
-    private_key: z.string().optional().describe('An OpenSSH or PEM key without a passphrase.'),
+    private_key: z
+      .string()
+      .optional()
+      .describe('An OpenSSH or PEM key without a passphrase. It or `password` is required.'),
     password: text().optional().describe("The user's password."),
     host_key: z
       .string()
       .optional()
-      .describe("The server's public keys or `SHA256:` fingerprints. Any other key is refused."),
+      .describe(
+        'The output of `ssh-keyscan <host>`, or `SHA256:` fingerprints. A server with another key is refused before the login. By default any key.',
+      ),
     ...storeParams,
-    url_template: z.string().default('http://{HOST}/{PATH}').describe('The reported `url`.'),
+    url_template: z
+      .string()
+      .default('http://{HOST}/{PATH}')
+      .describe('The `url` that shows under the step that made the file.'),
     ssl_url_template: z
       .string()
       .default('https://{HOST}/{PATH}')
-      .describe('The reported `ssl_url`.'),
-    file_chmod: text()
-      .pipe(z.string().regex(/^(0?[0-7]{3}|auto)$/, MODE_ERROR))
+      .describe('The same for `ssl_url`.'),
+    file_chmod: matching(/^(0?[0-7]{3}|auto)$/, MODE_ERROR)
       .default('auto')
       .describe("The file's permissions. `auto` leaves them to the server."),
   }),
   secrets: ['private_key', 'password'],
   steering: ['port', 'user', 'host_key'],
-  unsupported: ['public_key'],
+  unsupported: {
+    public_key: 'Millrace has no key pair of its own: give `private_key` or `password`.',
+  },
 });

@@ -4,5 +4,5 @@ import { text } from './params.ts';
 export const storeParams = {
   path: text()
     .optional()
-    .describe('Where to put the file. The default is `${unique_prefix}/${file.url_name}`.'),
+    .describe('Where to put the file. By default `${unique_prefix}/${file.url_name}`.'),
 };

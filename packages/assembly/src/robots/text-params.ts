@@ -1,22 +1,23 @@
 import { z } from 'zod';
-import { integer, text } from './params.ts';
-import { color, offset } from './resize-params.ts';
+import { color } from './color-params.ts';
+import { fontName, integer, text } from './params.ts';
+import { offset } from './resize-params.ts';
 
 const MAX_CHARACTERS = 10_000;
 const MAX_CAPTIONS = 100;
 
-const fontError = 'the name of a font, such as "Roboto" or "DejaVu-Sans-Bold"';
 const textError = `text of at most ${MAX_CHARACTERS} characters`;
 
 const caption = z.object({
   text: text()
     .refine((words) => words.length <= MAX_CHARACTERS, { error: textError })
+    .meta({ title: textError })
     .describe('What to write. It is drawn as typed, and may have several lines.'),
-  font: z
-    .string({ error: fontError })
-    .regex(/^[\p{L}\p{N}][\p{L}\p{N} ._-]{0,99}$/u, { error: fontError })
+  font: fontName('the name of a font, such as "Roboto" or "DejaVu-Sans-Bold"')
     .default('Arial')
-    .describe("The family and style. Roboto stands in for a family that isn't installed."),
+    .describe(
+      'An installed family, with a style if wanted. Roboto is bundled, and stands in for a missing one.',
+    ),
   size: integer(1, 2000).default(12).describe('The font size, in pixels.'),
   rotate: integer(-360, 360).default(0).describe('Degrees to turn the text clockwise.'),
   color: color().default('#000000').describe('The colour of the letters.'),

@@ -3,7 +3,7 @@ import { defineRobot } from './definition.ts';
 
 export const uploadHandle = defineRobot({
   name: '/upload/handle',
-  summary: "Finds each upload's type and metadata. It runs whether or not a step names it.",
+  summary: "Finds each upload's type and metadata.",
   service: 'transfer',
   takes: 'one',
   params: z.object({}),

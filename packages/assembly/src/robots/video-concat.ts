@@ -19,12 +19,14 @@ export const videoConcat = defineRobot({
     ...transitionParams,
     video_fade_seconds: fadeSeconds()
       .default(1)
-      .describe('Without a `transition`: how long the picture fades on each side of a join.'),
-    audio_fade_seconds: fadeSeconds()
-      .default(1)
-      .describe('Without a `transition`: how long the sound fades on each side of a join.'),
+      .describe(
+        'Without a `transition`: how long the picture fades out before a join, and in after it. 0 is a cut.',
+      ),
+    audio_fade_seconds: fadeSeconds().default(1).describe('The same for the sound.'),
     chapter_markers: flag()
       .default(false)
-      .describe('Makes each input a chapter, with its basename as the title.'),
+      .describe(
+        'Makes each input a chapter, with its basename as the title. MP4, MOV, Matroska, WebM and MP3 hold chapters.',
+      ),
   }),
 });

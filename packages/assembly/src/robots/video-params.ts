@@ -1,10 +1,9 @@
 import { z } from 'zod';
+import { color } from './color-params.ts';
+import { WEEK_SECONDS } from './durations.ts';
 import { decimal, flag } from './params.ts';
-import { color, corners, resizeStrategy, side } from './resize-params.ts';
+import { corners, resizeStrategy, side } from './resize-params.ts';
 import { watermarkParams } from './watermark-params.ts';
-
-/** A week. */
-export const MAX_SECONDS = 604_800;
 
 const TURNS = [0, 90, 180, 270, 360, false] as const;
 
@@ -32,15 +31,17 @@ export const videoPictureParams = {
   rotate: z
     .preprocess(readTurn, z.literal(TURNS))
     .default(0)
-    .describe('Degrees to turn the upright picture clockwise. `false` keeps it as it is stored.'),
+    .describe(
+      'Degrees to turn the upright picture clockwise. `false` ignores the rotation that the source records.',
+    ),
 };
 
 export const videoWatermarkParams = {
   ...watermarkParams,
-  watermark_start_time: decimal(0, MAX_SECONDS)
+  watermark_start_time: decimal(0, WEEK_SECONDS)
     .default(0)
     .describe('The second of the source at which the watermark appears.'),
-  watermark_duration: decimal(-1, MAX_SECONDS)
+  watermark_duration: decimal(-1, WEEK_SECONDS)
     .default(-1)
     .describe('For how many seconds the watermark shows. -1 is to the end.'),
 };

@@ -1,9 +1,11 @@
 import { z } from 'zod';
+import { color } from './color-params.ts';
 import { defineRobot } from './definition.ts';
+import { WEEK_SECONDS } from './durations.ts';
 import { videoEncodingParams } from './ffmpeg-params.ts';
 import { decimal, flag, integer } from './params.ts';
-import { color, side } from './resize-params.ts';
-import { MAX_SECONDS, videoPictureParams } from './video-params.ts';
+import { percentage, side } from './resize-params.ts';
+import { videoPictureParams } from './video-params.ts';
 
 const MAX_THUMBS = 999;
 
@@ -21,8 +23,10 @@ function readClock(value: unknown): unknown {
 
 function offset(): z.ZodType<number | string> {
   const error = 'seconds, a time such as "01:30" or a percentage such as "50%"';
-  const share = z.string().regex(/^\d{1,3}(\.\d+)?%$/, { error });
-  return z.preprocess(readClock, z.union([decimal(-MAX_SECONDS, MAX_SECONDS), share], { error }));
+  return z.preprocess(
+    readClock,
+    z.union([decimal(-WEEK_SECONDS, WEEK_SECONDS), percentage(error)], { error }),
+  );
 }
 
 export const videoThumbs = defineRobot({
@@ -38,24 +42,35 @@ export const videoThumbs = defineRobot({
     offsets: z
       .array(offset())
       .max(MAX_THUMBS, `at most ${MAX_THUMBS} offsets`)
+      .meta({ title: `a list of up to ${MAX_THUMBS} moments` })
       .default([])
-      .describe('Where to take frames instead. Those outside the video are skipped.'),
+      .describe(
+        'Where to take frames, in place of `count`: seconds, times such as `"01:30"` or shares such as `"50%"`. Those outside the video are skipped.',
+      ),
     smart: flag()
       .default(false)
-      .describe('Chooses `count` frames that show something, instead of blank ones and fades.'),
+      .describe(
+        'Takes the frame that shows most from each of `count` stretches, so no blank one or fade.',
+      ),
     smart_max_candidates: integer(2, 100)
       .default(20)
-      .describe('How many frames `smart` chooses from.'),
+      .describe('How many evenly spaced frames `smart` chooses from.'),
     format: z.enum(['jpeg', 'jpg', 'png']).default('jpeg').describe('The format of the images.'),
     width: side().optional().describe("In pixels. By default the video's."),
     height: side().optional().describe("In pixels. By default the video's."),
     resize_strategy: videoPictureParams.resize_strategy,
-    background: color().default('#000000').describe('The colour of the padding.'),
+    background: color()
+      .default('#000000')
+      .describe('The colour of the padding. In a PNG it may be transparent.'),
     rotate: videoPictureParams.rotate,
     input_codec: z
       .enum(DECODERS)
       .optional()
-      .describe('The decoder. `libvpx-vp9` and `libvpx` read the transparency of a WebM.'),
-    ffmpeg: videoEncodingParams.ffmpeg,
+      .describe(
+        "The decoder. `libvpx-vp9` and `libvpx` read the transparency of a WebM. By default the file's.",
+      ),
+    ffmpeg: videoEncodingParams.ffmpeg.describe(
+      'Options about the picture, such as `vf` and `q:v`, where 2 is best and 31 smallest. Others give a warning.',
+    ),
   }),
 });

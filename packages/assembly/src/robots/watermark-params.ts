@@ -1,38 +1,32 @@
 import { z } from 'zod';
-import { decimal } from './params.ts';
+import { decimal, imageUrl, matching } from './params.ts';
 import { offset, POSITIONS } from './resize-params.ts';
 
-const urlError = 'an http or https URL';
-const sizeError = 'a percentage from "1%" to "999%"';
 const position = z.enum(POSITIONS);
 
 /** What watermarks on images and on video have in common. */
 export const watermarkParams = {
-  watermark_url: z
-    .string({ error: urlError })
-    .regex(/^(https?:\/\/\S.*)?$/i, { error: urlError })
+  watermark_url: imageUrl()
     .optional()
     .describe('The image to lay on top. An input used `as: "watermark"` takes its place.'),
   watermark_position: z
     .union([position, z.array(position).min(1).max(100)])
     .default('center')
-    .describe('Where the watermark lies. Of a list, one is picked for each file.'),
+    .describe('Where the watermark lies. Of a list, one is picked at random for each file.'),
   watermark_x_offset: offset()
     .default(0)
     .describe('Pixels to move the watermark towards the centre, or from there to the right.'),
   watermark_y_offset: offset()
     .default(0)
     .describe('Pixels to move the watermark towards the centre, or from there down.'),
-  watermark_size: z
-    .string({ error: sizeError })
-    .regex(/^[1-9]\d{0,2}(\.\d+)?%$/, { error: sizeError })
+  watermark_size: matching(/^[1-9]\d{0,2}(\.\d+)?%$/, 'a percentage from "1%" to "999%"')
     .optional()
-    .describe("The watermark's size as a share of the result's. By default it keeps its own."),
+    .describe("The watermark's size as a share of the result's. By default its own."),
   watermark_resize_strategy: z
     .enum(['fit', 'min_fit', 'stretch', 'area'])
     .default('fit')
     .describe(
-      'What `watermark_size` measures: the longer side, the shorter, both, or the surface.',
+      "What `watermark_size` measures: the mark's longer side (`fit`), its shorter side (`min_fit`), both (`stretch`) or its surface (`area`).",
     ),
   watermark_opacity: decimal(0, 1).default(1).describe('From 0, invisible, to 1, as it is.'),
 };

@@ -1,7 +1,8 @@
 import type { Reported } from '../events.ts';
-import { splitClientPath, TUS_PATH, type FileObject, type FileRecord, type Meta } from '../file.ts';
+import type { FileObject, FileRecord } from '../file.ts';
 import { UPLOAD_STEP } from '../step.ts';
-import type { History, TusUpload } from './history.ts';
+import { seconds } from './figures.ts';
+import type { History } from './history.ts';
 import type { AssemblyStatus, ListedFile } from './status.ts';
 
 export type Describe = (file: FileRecord) => FileObject;
@@ -58,49 +59,8 @@ function listed(
   return Object.assign(describe(location ? { ...file, location } : file), {
     as: null,
     queue: steps.get(report?.step ?? UPLOAD_STEP)?.queue ?? 'live',
-    queue_time: (report?.queuedMs ?? 0) / 1000,
-    exec_time: (report?.ranMs ?? 0) / 1000,
+    queue_time: seconds(report?.queuedMs ?? 0),
+    exec_time: seconds(report?.ranMs ?? 0),
     cost: 0,
   });
-}
-
-/** What a client says of a resumable upload. All that the protocol doesn't name is `user_meta`. */
-export function readTusMetadata(metadata: TusUpload['metadata']): {
-  path: string;
-  field: string;
-  userMeta: Meta;
-} {
-  const reserved = ['assembly_url', 'fieldname', 'filename'];
-  const extra = Object.entries(metadata).filter(([key]) => !reserved.includes(key));
-  return {
-    path: metadata.filename ?? metadata.name ?? '',
-    field: metadata.fieldname ?? 'file',
-    userMeta: Object.fromEntries(extra.map(([key, value]) => [key, value ?? ''])),
-  };
-}
-
-type TusKey = `${'expected_' | 'started_' | 'finished_' | ''}tus_uploads`;
-
-export function listTusUploads(
-  { tusUploads, started }: History,
-  publicUrl: string,
-): Pick<AssemblyStatus, TusKey> {
-  const listed = [...tusUploads.values()].map(({ tusId, metadata, size, offset, isFinished }) => {
-    const { path, field, userMeta } = readTusMetadata(metadata);
-    return {
-      filename: splitClientPath(path).name,
-      fieldname: field,
-      user_meta: userMeta,
-      size: size ?? 0,
-      offset,
-      finished: isFinished,
-      upload_url: `${publicUrl}${TUS_PATH}/${tusId}`,
-    };
-  });
-  return {
-    expected_tus_uploads: started?.expectedTusUploads ?? 0,
-    started_tus_uploads: listed.length,
-    finished_tus_uploads: listed.filter(({ finished }) => finished).length,
-    tus_uploads: listed,
-  };
 }

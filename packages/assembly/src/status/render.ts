@@ -1,14 +1,13 @@
 import type { Opened, Reported } from '../events.ts';
-import { TUS_PATH } from '../file.ts';
+import { TUS_PATH, UPDATES_PATH } from '../urls.ts';
 import { ExecutionProgress } from './execution-progress.ts';
 import { bytesUsageOf, inputCountOf, timesOf, uploadProgressOf } from './figures.ts';
-import { listFiles, listTusUploads, type Describe } from './files.ts';
+import { listFiles, type Describe } from './files.ts';
 import type { History } from './history.ts';
-import { instructionsOf, notificationOf } from './private-parts.ts';
+import { notificationOf } from './notify-fields.ts';
+import { instructionsOf } from './shown-instructions.ts';
 import type { AssemblyStatus, OkCode, StatusHead } from './status.ts';
-
-/** One segment deep, as old clients assume. */
-export const UPDATES_PATH = '/updates';
+import { listTusUploads } from './tus-uploads.ts';
 
 export interface View {
   publicUrl: string;

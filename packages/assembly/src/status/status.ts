@@ -17,7 +17,7 @@ const seconds = z.number().describe('Seconds.');
 const date = text.describe('As `2020/01/09 12:02:08 GMT`.');
 const privateText = text.optional().describe('Only for authenticated callers.');
 
-export const listedFileSchema = fileObjectSchema.extend({
+const listedFileSchema = fileObjectSchema.extend({
   as: z.null(),
   queue: text,
   queue_time: seconds,

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import type { Reported } from '../events.ts';
-import { typeOfMime, type FileRecord } from '../file.ts';
+import { typeOfMime } from '../file-types.ts';
+import type { FileRecord } from '../file.ts';
 import { UPLOAD_STEP, type Source, type Step } from '../step.ts';
-import { seconds } from './figures.ts';
+import { seconds, sum } from './figures.ts';
 import type { History } from './history.ts';
 
 /** A step's place in the graph. */
@@ -73,7 +74,7 @@ export function progressOfSteps(history: History): StepProgress[] {
       state: stateOf(history, name, { jobs, isDone: isDone(name) }),
       jobs,
       jobs_done: wholeJobsIn(own),
-      files: own.reduce((sum, { files }) => sum + files.length, 0),
+      files: sum(own.map(({ files }) => files.length)),
       skipped_files: skipped,
       ...timingOf(own, history.opened?.at ?? 0),
     };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { errorCodeSchema } from '../errors.ts';
 import type { Opened } from '../events.ts';
-import { withoutUserInfo } from '../text.ts';
+import { withoutUserInfo } from '../urls.ts';
 import { bytesUsageOf, inputCountOf, timesOf, uploadProgressOf } from './figures.ts';
 import type { History } from './history.ts';
 import { headOf, warningsOf } from './render.ts';

@@ -1,32 +1,5 @@
 import JSON5 from 'json5';
 import { messageOf } from '../errors.ts';
-import type { JsonPath } from './problem.ts';
-
-export type JsonObject = Record<string, unknown>;
-
-export function isObject(value: unknown): value is JsonObject {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
-export function pick(params: JsonObject, keys: readonly string[]): JsonObject {
-  return Object.fromEntries(Object.entries(params).filter(([key]) => keys.includes(key)));
-}
-
-export function mapValues(
-  object: JsonObject,
-  change: (value: unknown, key: string) => unknown,
-): JsonObject {
-  return Object.fromEntries(
-    Object.entries(object).map(([key, value]) => [key, change(value, key)]),
-  );
-}
-
-export function valueAt(root: unknown, path: JsonPath): unknown {
-  return path.reduce<unknown>(
-    (value, key) => (typeof value === 'object' && value ? Reflect.get(value, key) : undefined),
-    root,
-  );
-}
 
 export class JsonSyntaxError extends Error {
   override readonly name = 'JsonSyntaxError';
@@ -65,5 +38,3 @@ export function parseStrictJson(text: string): unknown {
     throw JsonSyntaxError.at(cause, json, offset);
   }
 }
-
-export { isDeeperThan } from '@millrace/variables';

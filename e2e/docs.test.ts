@@ -1,62 +1,62 @@
-import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { readInstructions, ROBOTS } from '@millrace/assembly';
+import { HTTP_STATUS_OF, readInstructions } from '@millrace/assembly';
 import { Settings, variablesSchema } from '@millrace/settings';
-import { cleanEnvironment, REPOSITORY, startServer, tempDir } from '@millrace/testing';
-import { download, filesUnder } from './support/client.ts';
+import { REPOSITORY } from '@millrace/testing';
+import { blocksOf, PAGES, paste, proseOf, read } from './support/manual.ts';
 
-const read = (path) => readFileSync(join(REPOSITORY, path), 'utf8');
-const PAGES = [
-  'README.md',
-  ...filesUnder(join(REPOSITORY, 'docs')).map((path) => path.slice(REPOSITORY.length)),
-].filter((path) => path.endsWith('.md'));
+const SETTINGS = Object.keys(variablesSchema.shape);
 
-it("the README's curl line gives a zip of its four files and their previews", async () => {
-  const server = await startServer(tempDir(), { MILLRACE_AUTH_KEY: undefined });
-  const [line] = /^curl [^`]*/m.exec(read('README.md'));
-  const command = line
-    .replace('http://127.0.0.1:3000', server.url)
-    .replace('.millrace', server.dataDir);
-  const { results } = JSON.parse(
-    execFileSync('sh', ['-c', command], {
-      cwd: REPOSITORY,
-      env: cleanEnvironment(),
-      stdio: 'pipe',
-    }),
+/** As GitHub makes them of headings. */
+const anchorsOf = (page) =>
+  [...proseOf(read(page)).matchAll(/^#+ (.+)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-'),
   );
-  const zip = await download(results.pack[0]);
-  await server.program.stop();
-  expect(String(execFileSync('unzip', ['-t', zip])).match(/ OK$/gm)).toHaveLength(8);
+
+function linksOf(page) {
+  const prose = proseOf(read(page)).replace(/`[^`\n]*`/g, '');
+  return [...prose.matchAll(/]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].map(([, path, anchor]) => ({
+    path: path ? join(dirname(page), path) : page,
+    anchor,
+  }));
+}
+
+it('the generated parts of the manual are up to date', async () => {
+  const { stderr } = await paste(`"${process.execPath}" scripts/docs.js --check`, REPOSITORY);
+  expect(stderr).toBe('');
 });
 
-it('every setting and every robot is documented', () => {
-  expect(
-    Object.keys(variablesSchema.shape).filter(
-      (name) => !read('docs/settings.md').includes(`\`${name}\``),
-    ),
-  ).toEqual([]);
-  const robotPages = PAGES.filter((page) => page.startsWith('docs/robots/'));
-  expect(
-    [...ROBOTS.keys()].filter(
-      (name) =>
-        !robotPages.some((page) =>
-          [name, name.replace(/\w+$/, '*')].some((form) => read(page).includes(form)),
-        ),
-    ),
-  ).toEqual([]);
-  expect(robotPages.filter((page) => !read('README.md').includes(page))).toEqual([]);
+it.each(PAGES)('%s links to what exists, and its instructions have no error or warning', (page) => {
+  const isBroken = ({ path, anchor }) =>
+    !existsSync(join(REPOSITORY, path)) || (anchor && !anchorsOf(path).includes(anchor));
+  expect(linksOf(page).filter(isBroken)).toEqual([]);
+  const problems = blocksOf(read(page), 'json')
+    .map((json) => JSON.parse(json))
+    .map((example) => (example.robot ? { steps: { example } } : example))
+    .filter(({ steps }) => steps)
+    .flatMap((example) => readInstructions(example, new Settings({}).limits).problems);
+  expect(problems).toEqual([]);
 });
 
-it.each(PAGES)('%s links to what exists, and its instructions are valid', (page) => {
-  const links = [...read(page).matchAll(/]\((?!http)([^)#]+)/g)].map(([, target]) =>
-    join(REPOSITORY, dirname(page), target),
+it('the README leads to every page', () => {
+  const reached = new Set(['README.md']);
+  for (const page of reached) {
+    for (const { path } of linksOf(page)) if (PAGES.includes(path)) reached.add(path);
+  }
+  expect(PAGES.filter((page) => !reached.has(page))).toEqual([]);
+});
+
+it('the settings page has every setting', () => {
+  expect(SETTINGS.filter((name) => !read('docs/settings.md').includes(`\`${name}\``))).toEqual([]);
+});
+
+it("the robots' pages name only settings and error codes that exist", () => {
+  const names = PAGES.filter((page) => page.startsWith('docs/robots/')).flatMap(
+    (page) => read(page).match(/(?<=`)(?!UV_)[A-Z]\w*(_[A-Z\d]+)+(?=`)/g) ?? [],
   );
-  expect(links.filter((path) => !existsSync(path))).toEqual([]);
-  const examples = [...read(page).matchAll(/```json\n(\{\s*"steps"[^`]*)```/g)].map(([, json]) =>
-    JSON.parse(json),
-  );
-  expect(
-    examples.flatMap((example) => readInstructions(example, new Settings({}).limits).problems),
-  ).toEqual([]);
+  expect(names).toContain('INVALID_INPUT_ERROR');
+  expect(names.filter((name) => !SETTINGS.includes(name) && !(name in HTTP_STATUS_OF))).toEqual([]);
 });

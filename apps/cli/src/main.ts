@@ -6,6 +6,7 @@ import type { KeysAction } from './commands/keys.ts';
 import type { RunOptions } from './commands/run.ts';
 import type { ServeOptions } from './commands/serve.ts';
 import { EXIT, UsageError, type ExitStatus } from './exit.ts';
+import { forkRobotsAhead } from './stack/robots-fork.ts';
 import { SERVICES } from './stack/services.ts';
 
 const manifest = readFileSync(new URL('../package.json', import.meta.url), 'utf8');
@@ -26,6 +27,7 @@ program
   .argument('[service...]', Object.keys(SERVICES).join(', '))
   .option('--dev', 'for a developer machine: allow outbound connections to loopback')
   .action(async (services: string[], options: ServeOptions) => {
+    if (services.length === 0) forkRobotsAhead();
     status = await (await import('./commands/serve.ts')).serve(services, options);
   });
 
@@ -39,6 +41,7 @@ program
   .option('--endpoint <url>', 'run on this server, not on a private stack')
   .option('--json', 'print the final status on stdout, and nothing else')
   .action(async (instructions: string, files: string[], options: RunOptions) => {
+    if (options.endpoint === undefined) forkRobotsAhead();
     status = await (await import('./commands/run.ts')).run(instructions, files, options);
   });
 

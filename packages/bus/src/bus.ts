@@ -86,6 +86,11 @@ export class Bus {
     return this.link.isConnected;
   }
 
+  /** In a cluster of 2.9, a server that has stalled may stop following a stream, and say nothing. */
+  get isFragileCluster(): boolean {
+    return this.link.isClustered && !canSyncEveryWrite(this.link.nats.info?.version ?? '');
+  }
+
   /** The unfinished messages of each durable queue that has any: `planner`, `filter.live` and so on. */
   async depths(): Promise<Map<string, number>> {
     const { streams, consumers } = this.link.manager;

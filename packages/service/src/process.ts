@@ -1,5 +1,5 @@
 import { messageOf } from '@millrace/assembly';
-import { Settings } from '@millrace/settings';
+import { Settings, type Environment } from '@millrace/settings';
 import { monitored } from './monitor.ts';
 import type { RunningService, StartService } from './service.ts';
 
@@ -31,9 +31,13 @@ export async function startTogether(
 }
 
 /** The whole life of a process that runs services and nothing else. */
-export async function runAlone(start: StartService, stopped = stopSignal()): Promise<never> {
+export async function runAlone(
+  start: StartService,
+  environment: Environment = process.env,
+): Promise<never> {
+  const stopped = stopSignal();
   try {
-    const settings = new Settings(process.env);
+    const settings = new Settings(environment);
     const service = await monitored(settings, () => start(settings));
     const failure = await Promise.race([stopped, service.failed]);
     await service.stop();

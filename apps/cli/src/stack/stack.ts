@@ -1,11 +1,11 @@
-import { fork, type ChildProcess } from 'node:child_process';
-import { availableParallelism } from 'node:os';
+import type { ChildProcess } from 'node:child_process';
 import type { RunningApi } from '@millrace/api';
 import { ROBOT_SERVICES } from '@millrace/assembly';
 import { monitored, startTogether, type RunningService } from '@millrace/service';
 import { Settings, type Environment } from '@millrace/settings';
 import { includeChild, Logger } from '@millrace/telemetry';
 import { startNatsServer } from './nats-server.ts';
+import { orderRobots } from './robots-fork.ts';
 import { SERVICES, type ServiceName } from './services.ts';
 import { exitOf, Supervisor, type Launch } from './supervisor.ts';
 
@@ -54,21 +54,11 @@ async function superviseRobots(
   environment: Environment,
   logger: Logger,
 ): Promise<RunningService> {
-  // Deflate and libvips run on the thread pool: one thread a core, and some more for file I/O.
-  const env = {
-    UV_THREADPOOL_SIZE: String(availableParallelism() + 4),
-    ...environment,
-    // Our own port speaks for the child too.
-    MILLRACE_MONITOR_PORT: '',
-  };
+  // Our own port speaks for the child too.
+  const order = { names, environment: { ...environment, MILLRACE_MONITOR_PORT: '' } };
   let readyChild: ChildProcess | undefined;
   const launch = (): Launch => {
-    const child = fork(new URL('robots-process.js', import.meta.url), names, {
-      env,
-      // Its stdout joins stderr: ours may be a command's result. Detached for the sake of Ctrl-C.
-      stdio: ['ignore', 2, 2, 'ipc'],
-      detached: true,
-    });
+    const child = orderRobots(order);
     const ready = new Promise<void>((resolve, reject) => {
       child.once('message', () => {
         readyChild = child;

@@ -44,7 +44,7 @@ export class AssemblyLog {
       async () => {
         const next = { seq: lastSeq + 1, next_by_subj: subject };
         const winner = await this.get(assemblyId, next);
-        return winner && payload.equals(winner.data);
+        return winner ? payload.equals(winner.data) : undefined;
       },
     );
     return isStored ?? false;

@@ -2,6 +2,7 @@ import { randomId } from '@millrace/assembly';
 import { Vault } from '@millrace/secrets';
 import { DiskStorage } from '@millrace/storage';
 import { eventually, startNats, tempDir } from '@millrace/testing';
+import { JetStreamApiError } from '@nats-io/jetstream';
 import { z } from 'zod';
 import { Bus, LogCursor } from './index.ts';
 import { Envelopes } from './envelope.ts';
@@ -45,6 +46,33 @@ it('lets one of several racing appends win', async () => {
   );
   expect(wins.filter(Boolean)).toHaveLength(1);
   expect(await bus.log.appendAfter(id, await bus.log.lastSeq(id), [note('next')])).toBe(true);
+});
+
+describe('a compare-and-set whose first try goes unanswered, and is stored late', () => {
+  /** Acts as a cluster whose leader has stalled: it refuses the repetitions before it shows the first. */
+  async function withStall(owner, method, work) {
+    const write = owner[method];
+    const inTheWay = new JetStreamApiError({ code: 400, err_code: 10164, description: 'wrong' });
+    let tries = 0;
+    owner[method] = async (...args) => {
+      if (++tries === 3) await write.apply(owner, args);
+      throw tries === 1 ? new Error('timeout') : inTheWay;
+    };
+    return work().finally(() => delete owner[method]);
+  }
+
+  it('wins in a log', async () => {
+    const [id, [{ link }]] = [randomId(), bus.log.queues()];
+    const append = () => bus.log.appendAfter(id, 0, [note('only')]);
+    expect(await withStall(link, 'publish', append)).toBe(true);
+  });
+
+  it.each([0, 1])('wins in a table with %d earlier writes', async (earlier) => {
+    const table = await bus.table({ name: `stalled_${earlier}`, schema: z.number() });
+    if (earlier) await table.put('a', 1);
+    const revision = await withStall(table.bucket, 'put', () => table.replace('a', 2, earlier));
+    expect(await table.get('a')).toEqual({ key: 'a', row: 2, revision });
+  });
 });
 
 it('applies each record once and in order, whatever it is handed', async () => {

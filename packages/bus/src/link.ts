@@ -89,22 +89,25 @@ export class Link extends EventEmitter<{ reconnect: []; doubt: [] }> {
 
   /**
    * Repeats a compare-and-set like any request. One that went unanswered may have been stored, and
-   * then beats its own repetition, which `findOwn` tells. Null: another writer won.
+   * then beats its own repetition, which `findOwn` tells. That gives undefined while it sees no
+   * winner: a cluster refuses a write as soon as another is on its way. Null: another writer won.
    */
-  async compareAndSet<T>(
+  compareAndSet<T>(
     write: () => Promise<T>,
-    findOwn: () => Promise<T | null>,
+    findOwn: () => Promise<T | null | undefined>,
   ): Promise<T | null> {
     let tries = 0;
-    try {
-      return await this.patiently(() => {
-        tries += 1;
-        return write();
-      });
-    } catch (error) {
-      if (!isConflict(error)) throw error;
-      return tries > 1 ? findOwn() : null;
-    }
+    return this.patiently(async () => {
+      tries += 1;
+      try {
+        return await write();
+      } catch (error) {
+        if (!isConflict(error)) throw error;
+        const own = tries > 1 ? await findOwn() : null;
+        if (own !== undefined) return own;
+        throw new Error('NATS has not settled which write came first.', { cause: error });
+      }
+    });
   }
 
   private async followStatus(): Promise<void> {

@@ -60,6 +60,7 @@ export class Table<Row> {
       () => this.bucket.put(encodeKey(key), payload, { previousSeq: revision }),
       async () => {
         const winner = await this.link.patiently(() => this.bucket.get(encodeKey(key)));
+        if (winner ? winner.revision <= revision : revision === 0) return undefined;
         return winner && payload.equals(winner.value) ? winner.revision : null;
       },
     );

@@ -182,6 +182,10 @@ describe('creating an assembly', () => {
       'This workspace requires a signature',
     );
     expect(verdictOf(await as(stranger, 'POST /assemblies', { steps }))).toBe('yes');
+
+    const served = { steps: { served: { robot: '/file/serve' } } };
+    await as(stranger, 'POST /templates', { name: 'served', template: served });
+    expect((await client.call('GET', '/cdn/stranger/served/a')).error).toBe('NO_SIGNATURE_FIELD');
   });
 
   it('brings no steps to a template that forbids it, but empty ones are none', async () => {

@@ -15,11 +15,15 @@ import {
   textFile,
 } from './support/client.ts';
 import { expectPhotoPack, runPhotoPack } from './support/photo-pack.ts';
+import { startReceiver } from './support/receiver.ts';
 import { halfUpload } from './support/slow-upload.ts';
 
 let server, client;
 beforeAll(async () => {
-  server = await startServer(tempDir(), { MILLRACE_OUTBOUND_ALLOW: '127.0.0.1' });
+  server = await startServer(tempDir(), {
+    MILLRACE_OUTBOUND_ALLOW: '127.0.0.1',
+    MILLRACE_REGION: 'north',
+  });
   client = new Client(server.url);
 });
 afterAll(() => server.program.stop());
@@ -287,4 +291,62 @@ describe('downloads', () => {
   it('cannot be guessed', async () => {
     expect((await fetch(url.replace(/files\/./, 'files/'))).status).toBe(404);
   });
+});
+
+it('tells a step of its assembly, its account and the assembly that it replays', async () => {
+  const script = '({ ...assembly, account_id, file: file.id })';
+  const first = await client.run({ told: { robot: '/script/run', script } }, [textFile('a.txt')]);
+  const { assembly_id: id, uploads } = first;
+  const told = { id, region: 'north', account_id: CREDENTIALS.key, file: uploads[0].id };
+  expect(first.results.told[0].meta.result).toEqual({ ...told, parent_id: null });
+  for (const uuid of [id, told.file])
+    expect(uuid).toMatch(/^[\da-f]{12}4[\da-f]{3}[89ab][\da-f]{15}$/);
+
+  const replay = await client.call(
+    'POST',
+    `/assemblies/${id}/replay`,
+    new URLSearchParams(signed()),
+  );
+  const { results } = await client.ended(replay.assembly_id);
+  expect(results.told[0].meta.result).toMatchObject({ id: replay.assembly_id, parent_id: id });
+});
+
+it('lists the steps that nothing uses, unless result says otherwise', async () => {
+  const hash = (use, result) => ({ robot: '/file/hash', use, result });
+  const steps = {
+    used: hash({ steps: [':original'], fields: true }),
+    wanted: hash('used', true),
+    last: hash('wanted'),
+    unwanted: hash('wanted', false),
+  };
+  const { results } = await client.run(steps, [{ ...textFile('a.txt'), field: 'any' }]);
+  expect(Object.keys(results).sort()).toEqual(['last', 'wanted']);
+  expect(await (await fetch(results.wanted[0].url)).text()).toBe('This is a.txt.');
+});
+
+it('skips a type that a robot does not handle, which with force_accept is an error', async () => {
+  const run = (force_accept) =>
+    client.run({ small: { robot: '/image/resize', force_accept } }, [media('clip.mp4')]);
+  const { ok, results, warnings } = await run();
+  expect([ok, results, warnings]).toEqual(['ASSEMBLY_COMPLETED', {}, []]);
+  expect(await run(true)).toMatchObject({ error: 'IMAGE_RESIZE_ERROR', step: 'small' });
+});
+
+it("redirects a plain form to a status with the form's fields, and still notifies", async () => {
+  const { url: notify_url, received } = await startReceiver();
+  const params = { steps: KEEP, notify_url, redirect_url: `${notify_url}/done` };
+  const body = formOf(params, [textFile('a.txt')], { title: 'Trip' });
+  const { headers } = await fetch(`${server.url}/assemblies`, {
+    method: 'POST',
+    body,
+    redirect: 'manual',
+  });
+  const query = new URL(headers.get('location')).searchParams;
+  const status = {
+    assembly_id: query.get('assembly_id'),
+    fields: { title: 'Trip' },
+    results: { kept: [{ name: 'a.txt' }] },
+  };
+  await eventually(() => expect(received).toMatchObject([{ status }]));
+  expect(await (await fetch(query.get('assembly_url'))).json()).toMatchObject(status);
 });

@@ -78,7 +78,7 @@ async function drop(files) {
     },
     files.map(({ name, content }) => [name, Buffer.from(content).toString('base64')]),
   );
-  await page.getByText('Drop photos').dispatchEvent('drop', { dataTransfer });
+  await page.getByText(/^Drop .* here$/).dispatchEvent('drop', { dataTransfer });
 }
 
 it("logs in once by the banner's link, and otherwise only with the right secret", async () => {
@@ -340,4 +340,15 @@ it('makes a key that logs in on a phone, until it is revoked', async () => {
   await confirm('Revoke');
   await shows('Your session has ended', phone);
   await phone.context().close();
+});
+
+it('tries a template on a dropped file', async () => {
+  const template = { steps: { tried: { robot: '/file/hash', use: ':original' } } };
+  const saved = new URLSearchParams(signed({ name: 'to-try', template }));
+  const { id } = await client.call('POST', '/templates', saved);
+  await page.goto(`${consoleUrl}/templates/${id}`);
+  await shows(id);
+  await button('Test').click();
+  await drop([textFile('a.txt')]);
+  await showsSteps({ ':original': 'done', tried: 'done' });
 });

@@ -292,3 +292,11 @@ it('encodes ahead as far as prefetch_segments says', async () => {
   await eventually(() => expect(isAlive(Number(encodes().at(-1)))).toBe(false));
   expect(encodes()).toHaveLength(before + 3);
 });
+
+it('by default cuts every six seconds, and signs no link', async () => {
+  const [playlist] = await linksAt(plain.url(origin.add(clip).name));
+  expect([playlist.search, String(await bytesAt(playlist)).match(/^(#EXTINF|\?).*/gm)]).toEqual([
+    '?asset=small%2Fplaylist.m3u8',
+    [0, 1].flatMap((index) => ['#EXTINF:6.000000,', `?asset=small%2Fseg__${index}.ts`]),
+  ]);
+});

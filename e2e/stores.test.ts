@@ -1,7 +1,7 @@
 import { startS3, startServer, tempDir } from '@millrace/testing';
 import sharp from 'sharp';
 import { assemblyStatusSchema } from 'transloadit';
-import { Client, formOf, media, signed } from './support/client.ts';
+import { Client, formOf, media, signed, textFile } from './support/client.ts';
 
 let s3;
 let server;
@@ -55,4 +55,38 @@ it('imports a folder from a bucket, resizes it and stores it, with stored creden
     expect(await picture.metadata()).toMatchObject({ width: 40, height: 40 });
   }
   expect(JSON.stringify(status) + server.program.output).not.toContain(secret);
+});
+
+it("lets a public request change the bucket and the path of a template's export", async () => {
+  const [usual, other] = await Promise.all([s3.bucket(), s3.bucket()]);
+  const client = new Client(server.url);
+  const steps = {
+    hashed: { robot: '/file/hash' },
+    store: { robot: '/s3/store', ...usual.credentials },
+  };
+  const saved = new URLSearchParams(signed({ name: 'export', template: { steps } }));
+  const { id: template_id } = await client.call('POST', '/templates', saved);
+
+  const path = '${assembly.id}/${previous_step.name}/${fields.message}/${file.id}.${file.ext}';
+  const store = { bucket: other.credentials.bucket, path };
+  const params = { template_id, steps: { store }, fields: { message: 'hello' } };
+  const form = formOf(params, [textFile('a.txt', 'content')]);
+  const { assembly_id: id, uploads } = await client.call('POST', '/assemblies?wait=true', form);
+  const { content } = await other.get(`${id}/hashed/hello/${uploads[0].id}.txt`);
+  expect(String(content)).toBe('content');
+});
+
+it('traces a result back to the file that was imported', async () => {
+  const bucket = await s3.bucket({ 'a.b.txt': 'content' });
+  const { results } = await new Client(server.url).run({
+    imported: { robot: '/s3/import', ...bucket.credentials, path: '/a.b.txt', result: true },
+    packed: { robot: '/file/compress', archive_name: 'packed' },
+    traced: {
+      robot: '/script/run',
+      script:
+        '[file.name, file.original_id, file.original_name, file.original_basename, file.original_path]',
+    },
+  });
+  const [{ id }] = results.imported;
+  expect(results.traced[0].meta.result).toEqual(['packed.tar', id, 'a.b.txt', 'a.b', '/']);
 });

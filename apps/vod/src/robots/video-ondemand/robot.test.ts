@@ -2,7 +2,14 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readInstructions, videoOndemand } from '@millrace/assembly';
 import { Settings } from '@millrace/settings';
-import { frameNumbers, numberedVideo, runRobot, tempDir, toolOutput } from '@millrace/testing';
+import {
+  frameAt,
+  frameNumbers,
+  numberedVideo,
+  runRobot,
+  tempDir,
+  toolOutput,
+} from '@millrace/testing';
 import robot from './robot.ts';
 
 const { limits } = new Settings({});
@@ -222,4 +229,33 @@ it("warns of a variant's unknown parameter", () => {
   expect(problems).toMatchObject([
     { code: null, path: ['steps', 'vod', 'variants', 'v', 'watermark_sise'] },
   ]);
+});
+
+it("pads a variant with its background, and places its watermark by /video/encode's rules", async () => {
+  const [film, mark] = await Promise.all([
+    filmed('a.mp4', '-f lavfi -i color=black:s=90x90:d=0.2'),
+    filmed('a.png', '-f lavfi -i color=red:s=8x8 -frames:v 1'),
+  ]);
+  const variant = {
+    ...SMALL,
+    background: '#0000ff',
+    watermark_position: 'top-left',
+    watermark_size: '25%',
+    watermark_resize_strategy: 'stretch',
+    watermark_x_offset: 60,
+    watermark_y_offset: 30,
+    watermark_opacity: 0.5,
+  };
+  const { files } = await runRobot(videoOndemand, robot, {
+    params: { variants: { v: variant }, asset: 'v/seg__0.ts' },
+    files: [
+      { name: 'clip.mp4', mime: 'video/mp4', path: film },
+      { name: 'mark.png', mime: 'image/png', path: mark, role: 'watermark' },
+    ],
+  });
+  const { at, colorAt } = frameAt(files[0].path);
+  const halvesOfRed = [at(95, 35), at(55, 35), at(95, 25), at(95, 58)].map(([red]) =>
+    Math.round(red / 128),
+  );
+  expect([colorAt(10, 45), halvesOfRed]).toEqual(['blue', [1, 0, 0, 0]]);
 });

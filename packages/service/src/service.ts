@@ -1,5 +1,6 @@
 import type { Settings } from '@millrace/settings';
 import type { INestApplicationContext } from '@nestjs/common';
+import { leaveRoomForBuffers } from './heap.ts';
 import { closeRuntime, openRuntime, type Runtime } from './runtime.ts';
 
 export interface RunningService {
@@ -20,6 +21,7 @@ export async function startService<App extends INestApplicationContext>(
   settings: Settings,
   createApp: (runtime: Runtime) => Promise<App>,
 ): Promise<RunningService & { app: App }> {
+  leaveRoomForBuffers();
   const runtime = await openRuntime(name, settings);
   try {
     const app = await createApp(runtime);

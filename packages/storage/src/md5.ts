@@ -8,32 +8,37 @@ const THREAD_MAIN = new URL('../dist/md5-thread.js', import.meta.url);
 /** A smaller file is hashed sooner here than a thread would start. */
 const INLINE_BYTES = 2 * BLOCK_BYTES;
 const BLOCKS_IN_FLIGHT = 4;
+const MAX_SPARE_BLOCKS = 16;
 
 let thread: Worker | undefined;
+/** Those that the thread has handed back. The system must clear each page of a new one. */
+const spareBlocks: ArrayBuffer[] = [];
 
 /**
  * The MD5 of one stream. Hashing costs as much as parsing and writing an upload together, so a large
  * file's runs on a thread beside them.
  */
 export class Md5 {
-  private block: Uint8Array[] = [];
-  private blockBytes = 0;
+  private readonly chunks: Uint8Array[] = [];
+  private waitingBytes = 0;
   private port: MessagePort | undefined;
   private inFlight = 0;
   private digest: string | undefined;
   private closed: AbortSignal | undefined;
 
   async add(chunk: Uint8Array): Promise<void> {
-    this.block.push(chunk);
-    this.blockBytes += chunk.length;
-    if (this.blockBytes < (this.port ? BLOCK_BYTES : INLINE_BYTES)) return;
-    const port = this.sendBlock();
-    while (this.inFlight > BLOCKS_IN_FLIGHT) await this.answerOn(port);
+    this.chunks.push(chunk);
+    this.waitingBytes += chunk.length;
+    if (!this.port && this.waitingBytes < INLINE_BYTES) return;
+    while (this.waitingBytes >= BLOCK_BYTES) {
+      const port = this.sendBlock();
+      while (this.inFlight > BLOCKS_IN_FLIGHT) await this.answerOn(port);
+    }
   }
 
   async finish(): Promise<string> {
     if (!this.port) {
-      return this.block.reduce((md5, chunk) => md5.update(chunk), createHash('md5')).digest('hex');
+      return this.chunks.reduce((md5, chunk) => md5.update(chunk), createHash('md5')).digest('hex');
     }
     const port = this.sendBlock();
     port.postMessage(null);
@@ -47,17 +52,18 @@ export class Md5 {
 
   private sendBlock(): MessagePort {
     this.port ??= this.connect();
-    // A buffer of its own, which can be handed over without a second copy.
-    const bytes = Buffer.allocUnsafeSlow(this.blockBytes);
-    let offset = 0;
-    for (const chunk of this.block) {
-      bytes.set(chunk, offset);
-      offset += chunk.length;
+    const size = Math.min(BLOCK_BYTES, this.waitingBytes);
+    const block = new Uint8Array(spareBlocks.pop() ?? new ArrayBuffer(BLOCK_BYTES), 0, size);
+    let filled = 0;
+    for (const chunk of this.chunks.splice(0)) {
+      const taken = chunk.subarray(0, size - filled);
+      block.set(taken, filled);
+      filled += taken.length;
+      if (taken.length < chunk.length) this.chunks.push(chunk.subarray(taken.length));
     }
-    this.port.postMessage(bytes, [bytes.buffer]);
+    this.port.postMessage(block, [block.buffer]);
     this.inFlight += 1;
-    this.block = [];
-    this.blockBytes = 0;
+    this.waitingBytes -= size;
     return this.port;
   }
 
@@ -74,9 +80,13 @@ export class Md5 {
     port1.once('close', () => {
       closing.abort();
     });
-    return port1.on('message', (digest: string | null) => {
-      if (digest === null) this.inFlight -= 1;
-      else this.digest = digest;
+    return port1.on('message', (answer: ArrayBuffer | string) => {
+      if (typeof answer === 'string') {
+        this.digest = answer;
+        return;
+      }
+      this.inFlight -= 1;
+      if (spareBlocks.length < MAX_SPARE_BLOCKS) spareBlocks.push(answer);
     });
   }
 }

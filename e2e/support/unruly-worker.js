@@ -34,10 +34,7 @@ async function run({ file, fields, signal }) {
   return [{ pass: file, meta: { attempt } }];
 }
 
-const start = serveRobots(
-  'filter',
-  async () => new Map([[fileHash.name, { definition: fileHash, run }]]),
-);
+const start = serveRobots('filter', new Map([[fileHash.name, { definition: fileHash, run }]]));
 await runAlone(async (settings) => {
   const service = await start(settings);
   console.log('ready');

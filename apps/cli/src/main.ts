@@ -41,7 +41,6 @@ program
   .option('--endpoint <url>', 'run on this server, not on a private stack')
   .option('--json', 'print the final status on stdout, and nothing else')
   .action(async (instructions: string, files: string[], options: RunOptions) => {
-    if (options.endpoint === undefined) forkRobotsAhead();
     status = await (await import('./commands/run.ts')).run(instructions, files, options);
   });
 
@@ -122,5 +121,9 @@ try {
 } catch (error) {
   status = statusAfter(error);
 }
-// Not process.exit(), which would cut off output that a pipe has not taken yet.
-process.exitCode = status;
+// Robots that ran in this process may have left a browser or a thread waiting for more work.
+// Exiting would cut off output that a pipe has not taken yet.
+for (const stream of [process.stdout, process.stderr]) {
+  await new Promise((resolve) => stream.write('', resolve));
+}
+process.exit(status);

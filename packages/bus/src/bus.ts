@@ -150,7 +150,8 @@ export class Bus {
 
   /** Sends the acks that are still buffered, if the server is there to take them. */
   async close(): Promise<void> {
-    const { nats } = this.link;
+    const { nats, outbox } = this.link;
+    outbox.flush();
     const timeout = sleep(FLUSH_TIMEOUT_MS, undefined, { ref: false });
     if (this.isConnected) await Promise.race([nats.flush().catch(() => undefined), timeout]);
     await nats.close();

@@ -11,6 +11,7 @@ import {
 import type { NatsConnection } from '@nats-io/transport-node';
 import type { Envelopes } from './envelope.ts';
 import { ensureStreams, type Layout } from './layout.ts';
+import { Outbox } from './outbox.ts';
 import { Publisher } from './publisher.ts';
 
 interface PublishConditions {
@@ -36,6 +37,7 @@ const PASSING_CODES = new Set([10005, 10158]);
  */
 export class Link extends EventEmitter<{ reconnect: []; doubt: [] }> {
   readonly jetstream: JetStreamClient;
+  readonly outbox = new Outbox();
   isConnected = true;
   private readonly publisher: Publisher;
 
@@ -49,7 +51,7 @@ export class Link extends EventEmitter<{ reconnect: []; doubt: [] }> {
     // Every waiting request listens.
     this.setMaxListeners(0);
     this.jetstream = jetstream(nats);
-    this.publisher = new Publisher(nats);
+    this.publisher = new Publisher(nats, this.outbox);
     void this.followStatus();
   }
 

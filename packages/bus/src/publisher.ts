@@ -6,18 +6,12 @@ import {
   type MsgHdrs,
   type NatsConnection,
 } from '@nats-io/transport-node';
+import type { Outbox } from './outbox.ts';
 
 interface Waiting {
   resolve: () => void;
   reject: (error: Error) => void;
   timer: NodeJS.Timeout;
-}
-
-interface Outgoing {
-  subject: string;
-  payload: Uint8Array;
-  reply: string;
-  fields: Readonly<Record<string, string>>;
 }
 
 const ACK_TIMEOUT_MS = 5000;
@@ -29,10 +23,12 @@ const ACK_TIMEOUT_MS = 5000;
 export class Publisher {
   private readonly inbox = createInbox();
   private readonly waiting = new Map<string, Waiting>();
-  private readonly outbox: Outgoing[] = [];
   private count = 0;
 
-  constructor(private readonly nats: NatsConnection) {
+  constructor(
+    private readonly nats: NatsConnection,
+    private readonly outbox: Outbox,
+  ) {
     nats.subscribe(`${this.inbox}.*`, {
       callback: (error, ack) => {
         if (!error) this.settle(ack.subject, failureIn(ack));
@@ -47,8 +43,13 @@ export class Publisher {
   ): Promise<void> {
     return new Promise((resolve, reject) => {
       const reply = `${this.inbox}.${this.count++}`;
-      if (this.outbox.length === 0) process.nextTick(this.flush);
-      this.outbox.push({ subject, payload, reply, fields });
+      this.outbox.add(() => {
+        try {
+          this.nats.publish(subject, payload, { reply, headers: headersOf(fields) });
+        } catch (error) {
+          this.settle(reply, error as Error);
+        }
+      });
       const timer = setTimeout(() => {
         this.settle(
           reply,
@@ -58,17 +59,6 @@ export class Publisher {
       this.waiting.set(reply, { resolve, reject, timer });
     });
   }
-
-  /** The client writes to its socket after each promise job. This way, one event makes one write. */
-  private readonly flush = (): void => {
-    for (const { subject, payload, reply, fields } of this.outbox.splice(0)) {
-      try {
-        this.nats.publish(subject, payload, { reply, headers: headersOf(fields) });
-      } catch (error) {
-        this.settle(reply, error as Error);
-      }
-    }
-  };
 
   private settle(reply: string, failure: Error | undefined): void {
     const waiting = this.waiting.get(reply);

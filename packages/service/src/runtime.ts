@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { Bus } from '@millrace/bus';
+import { Bus, type BusOptions } from '@millrace/bus';
 import { Egress } from '@millrace/egress';
 import { BlockCache, Remotes } from '@millrace/remote';
 import { FileLinks, keptSecret, Vault } from '@millrace/secrets';
@@ -7,8 +7,9 @@ import { Settings, SettingsError } from '@millrace/settings';
 import { DiskStorage, S3Storage } from '@millrace/storage';
 import { Logger, Tracer } from '@millrace/telemetry';
 import { Global, Module, type DynamicModule } from '@nestjs/common';
-import { tracedStorage } from './traced-storage.ts';
 import { ScratchSweep } from './scratch-sweep.ts';
+import { borrowBus, returnBus } from './shared-bus.ts';
+import { tracedStorage } from './traced-storage.ts';
 
 /** The injection token of `Storage`. */
 export const STORAGE = Symbol('Storage');
@@ -27,26 +28,25 @@ export interface Runtime {
 }
 
 export async function openRuntime(service: string, settings: Settings): Promise<Runtime> {
-  if (!settings.nats) {
+  const { nats } = settings;
+  if (!nats) {
     throw new SettingsError(
       'MILLRACE_NATS_URL: a service started by itself needs it. `millrace serve` brings its own NATS.',
     );
   }
   const masterKey = await masterKeyOf(settings);
   const tracer = await Tracer.start(service);
-  const bus = await Bus.connect({
-    nats: settings.nats,
-    name: `millrace-${service}`,
-    logMaxAgeMs: settings.statusRetentionMs,
-    masterKey,
-    openStorage: (options) => {
-      const { bucket, storageDir, diskReserveBytes: reserveBytes } = settings;
-      const storage = bucket
-        ? new S3Storage(bucket)
-        : new DiskStorage(storageDir, { ...options, reserveBytes });
-      return tracer.isOn ? tracedStorage(storage) : storage;
-    },
-  });
+  const openStorage: BusOptions['openStorage'] = (options) => {
+    const { bucket, storageDir, diskReserveBytes: reserveBytes } = settings;
+    const storage = bucket
+      ? new S3Storage(bucket)
+      : new DiskStorage(storageDir, { ...options, reserveBytes });
+    return tracer.isOn ? tracedStorage(storage) : storage;
+  };
+  const name = `millrace-${service}`;
+  const bus = await borrowBus(settings, () =>
+    Bus.connect({ nats, name, logMaxAgeMs: settings.statusRetentionMs, masterKey, openStorage }),
+  );
   const egress = new Egress(settings.outboundAllow);
   const blocks = BlockCache.shared(settings.scratchDir, settings.blockCacheBytes);
   return {
@@ -67,8 +67,8 @@ export async function masterKeyOf(settings: Settings): Promise<string> {
   return keptSecret(join(settings.dataDir, 'master-key'), 32);
 }
 
-export async function closeRuntime({ bus, egress, tracer }: Runtime): Promise<void> {
-  await Promise.all([bus.close(), egress.close(), tracer.stop()]);
+export async function closeRuntime({ settings, egress, tracer }: Runtime): Promise<void> {
+  await Promise.all([returnBus(settings), egress.close(), tracer.stop()]);
 }
 
 /** Lets each class ask for just the parts of the runtime that it uses. */

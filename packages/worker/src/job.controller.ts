@@ -12,7 +12,7 @@ import { Ctx, Payload } from '@nestjs/microservices';
 import { exhaustionOf, failureOf, timeoutError } from './failure.ts';
 import { JobMeter } from './job-meter.ts';
 import { JobRun } from './job-run.ts';
-import { SERVICE_ROBOTS, type Robots } from './load-robots.ts';
+import { SERVICE_ROBOTS, type Robots } from './service-robots.ts';
 import { progressOf } from './progress.ts';
 import { Stops } from './stops.ts';
 import type { Workbench } from './workbench.ts';

@@ -17,7 +17,10 @@ export interface Server {
   close(): Promise<void>;
 }
 
-/** A whole stack in a temporary folder, with only the services that are needed. */
+/**
+ * A whole stack in a temporary folder, with only the services that are needed. It serves nobody else,
+ * so its robots run in this process, which saves loading the libraries twice.
+ */
 export async function privateServer(services: readonly ServiceName[]): Promise<Server> {
   const { startStack } = await import('../stack/stack.ts');
   const dataDir = await mkdtemp(join(tmpdir(), 'millrace-run-'));
@@ -29,7 +32,7 @@ export async function privateServer(services: readonly ServiceName[]): Promise<S
     MILLRACE_AUTH_SECRET: secret,
   };
   try {
-    const stack = await startStack(environment, ['api', 'planner', ...new Set(services)]);
+    const stack = await startStack(environment, { here: ['api', 'planner', ...new Set(services)] });
     const client = new ApiClient(stack.url as string, { key, secret });
     return { client, close: () => stack.stop().finally(cleanUp) };
   } catch (error) {
@@ -66,7 +69,7 @@ export async function ownServer(settings: Settings): Promise<Server> {
   const url = await announcedUrl(dataDir);
   if (url) return remoteServer(url, settings, true);
   const { startStack } = await import('../stack/stack.ts');
-  const stack = await startStack(onPrivatePort(process.env), ['api']);
+  const stack = await startStack(onPrivatePort(process.env), { here: ['api'] });
   return {
     client: new ApiClient(stack.url as string, await configuredKey(settings)),
     close: () => stack.stop(),

@@ -1,3 +1,4 @@
+import { ROBOT_SERVICES } from '@millrace/assembly';
 import { stopSignal } from '@millrace/service';
 import { banner } from '../banner.ts';
 import { EXIT, UsageError, type ExitStatus } from '../exit.ts';
@@ -21,9 +22,12 @@ export async function serve(named: readonly string[], options: ServeOptions): Pr
   const names = [...new Set(named.length > 0 ? named : known)].filter(isServiceName);
 
   const stopped = stopSignal();
+  // Decoders read strangers' files, so their crash must not take the api with it.
+  const apart = names.filter((name) => ROBOT_SERVICES.some((robot) => robot === name));
+  const layout = { here: names.filter((name) => !apart.includes(name)), apart };
   const stack = await startStack(
     options.dev ? withLoopbackAllowed(process.env) : process.env,
-    names,
+    layout,
   );
   try {
     if (stack.url && !process.env.MILLRACE_NATS_URL)

@@ -1,5 +1,4 @@
 import { fork, type ChildProcess } from 'node:child_process';
-import { availableParallelism } from 'node:os';
 import type { Environment } from '@millrace/settings';
 import type { ServiceName } from './services.ts';
 
@@ -33,9 +32,7 @@ export function orderRobots(order: RobotsOrder): ChildProcess {
 
 function forkRobots(): ChildProcess {
   return fork(new URL('robots-process.js', import.meta.url), {
-    // Deflate and libvips run on the thread pool: one thread a core, and some more for file I/O.
-    env: { UV_THREADPOOL_SIZE: String(availableParallelism() + 4), ...process.env },
-    // Its stdout joins stderr: ours may be a command's result. Detached for the sake of Ctrl-C.
+    // Its stdout joins stderr, where the logs go. Detached for the sake of Ctrl-C.
     stdio: ['ignore', 2, 2, 'ipc'],
     detached: true,
   });

@@ -1,4 +1,4 @@
-// The child process in which `serve` and `run` keep the robot services, away from the api.
+// The child process in which `serve` keeps the robot services, away from the api.
 import { once } from 'node:events';
 import type { RobotsOrder } from './robots-fork.ts';
 import { SERVICES } from './services.ts';

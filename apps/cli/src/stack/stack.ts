@@ -1,6 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
 import type { RunningApi } from '@millrace/api';
-import { ROBOT_SERVICES } from '@millrace/assembly';
 import { monitored, startTogether, type RunningService } from '@millrace/service';
 import { Settings, type Environment } from '@millrace/settings';
 import { includeChild, Logger } from '@millrace/telemetry';
@@ -16,30 +15,35 @@ export interface Stack extends RunningService {
   loginLink: RunningApi['loginLink'] | undefined;
 }
 
-/** Starts services on NATS, which it starts too unless the environment names a server. */
-export function startStack(given: Environment, names: readonly ServiceName[]): Promise<Stack> {
-  return monitored(new Settings(given), () => startAll(given, names));
+export interface Layout {
+  here: readonly ServiceName[];
+  /** Robot services for a child process that is started again if it crashes. */
+  apart?: readonly ServiceName[];
 }
 
-async function startAll(given: Environment, names: readonly ServiceName[]): Promise<Stack> {
+/** Starts services on NATS, which it starts too unless the environment names a server. */
+export function startStack(given: Environment, layout: Layout): Promise<Stack> {
+  return monitored(new Settings(given), () => startAll(given, layout));
+}
+
+async function startAll(given: Environment, { here, apart = [] }: Layout): Promise<Stack> {
   const { nats: external, dataDir, logLevel } = new Settings(given);
   const logger = new Logger('cli', logLevel);
-  const nats = external ? undefined : await startNatsServer(dataDir, logger);
+  // Loading blocks this thread, which would keep NATS waiting in the middle of a handshake.
+  const [nats, modules] = await Promise.all([
+    external ? undefined : startNatsServer(dataDir, logger),
+    Promise.all(here.map((name) => SERVICES[name]())),
+  ]);
   const environment = nats ? { ...given, MILLRACE_NATS_URL: nats.url } : given;
   const settings = new Settings(environment);
 
-  const robots = names.filter((name) => ROBOT_SERVICES.some((robot) => robot === name));
-  let api: RunningApi | undefined;
-  const startHere = async (name: ServiceName): Promise<RunningService> => {
-    const service = await (await SERVICES[name]()).start(settings);
-    if (name === 'api') api = service as RunningApi;
-    return service;
-  };
+  const starting = modules.map(({ start }) => start(settings));
   try {
     const services = await startTogether([
-      ...(robots.length > 0 ? [superviseRobots(robots, environment, logger)] : []),
-      ...names.filter((name) => !robots.includes(name)).map(startHere),
+      ...(apart.length > 0 ? [superviseRobots(apart, environment, logger)] : []),
+      ...starting,
     ]);
+    const api = (await starting[here.indexOf('api')]) as RunningApi | undefined;
     const stop = (): Promise<void> => services.stop().finally(() => nats?.stop());
     return { ...services, settings, url: api?.url, loginLink: api?.loginLink, stop };
   } catch (error) {
@@ -48,7 +52,6 @@ async function startAll(given: Environment, names: readonly ServiceName[]): Prom
   }
 }
 
-/** Decoders read strangers' files, so their crash must not take the api with it. */
 async function superviseRobots(
   names: readonly ServiceName[],
   environment: Environment,

@@ -17,6 +17,7 @@ export class Puller {
   private readonly elections: Subscription | undefined;
   private wanted = 0;
   private requested = 0;
+  private isAboutToAsk = false;
   private renewal: NodeJS.Timeout | undefined;
 
   constructor(
@@ -34,19 +35,9 @@ export class Puller {
     this.wanted = count;
     if (this.requested > count) this.withdraw();
     // Topping up after every message would double the traffic.
-    if (this.requested >= count / 2 || this.link.nats.isClosed()) return;
-    this.inbox ??= this.subscribe();
-    const { stream, consumer } = this.name;
-    const request = { batch: count - this.requested, expires: nanos(PULL_EXPIRY_MS) };
-    this.link.nats.publish(
-      `$JS.API.CONSUMER.MSG.NEXT.${stream}.${consumer}`,
-      JSON.stringify(request),
-      {
-        reply: this.inbox.getSubject(),
-      },
-    );
-    this.requested = count;
-    this.renewIn(PULL_EXPIRY_MS + SILENCE_MS);
+    if (this.requested >= count / 2 || this.isAboutToAsk) return;
+    this.isAboutToAsk = true;
+    this.link.outbox.add(this.ask);
   }
 
   stop(): void {
@@ -55,6 +46,19 @@ export class Puller {
     this.wanted = 0;
     this.withdraw();
   }
+
+  /** For all the slots that have come free by now. */
+  private readonly ask = (): void => {
+    this.isAboutToAsk = false;
+    const { link, name, wanted, requested } = this;
+    if (requested >= wanted || link.nats.isClosed()) return;
+    this.inbox ??= this.subscribe();
+    const subject = `$JS.API.CONSUMER.MSG.NEXT.${name.stream}.${name.consumer}`;
+    const request = { batch: wanted - requested, expires: nanos(PULL_EXPIRY_MS) };
+    link.nats.publish(subject, JSON.stringify(request), { reply: this.inbox.getSubject() });
+    this.requested = wanted;
+    this.renewIn(PULL_EXPIRY_MS + SILENCE_MS);
+  };
 
   /** Starts over, for when the server may have lost our requests. */
   private readonly renew = (): void => {

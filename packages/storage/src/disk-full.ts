@@ -1,8 +1,10 @@
+export const DISK_FULL = "The server's disk is full, or down to MILLRACE_DISK_RESERVE_BYTES.";
+
 export class DiskFullError extends Error {
   readonly code = 'ENOSPC';
 
   constructor() {
-    super("The server's disk is full, or down to MILLRACE_DISK_RESERVE_BYTES.");
+    super(DISK_FULL);
   }
 }
 

@@ -1,3 +1,4 @@
+export { DISK_FULL, isDiskFull } from './disk-full.ts';
 export * from './disk-storage.ts';
 export { md5Of } from './md5.ts';
 export type * from './storage.ts';
@@ -7,4 +8,3 @@ export * from './s3/fault.ts';
 export * from './s3/multipart.ts';
 export * from './s3/s3-storage.ts';
 export * from './s3/sdk.ts';
-export { isDiskFull } from './disk-full.ts';

@@ -10,6 +10,7 @@ import { Controller, Delete, Get, Param, Post, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
 import { Management } from '../auth/management.ts';
 import { queryText } from '../http/query.ts';
+import { requestSpan } from '../http/request-span.ts';
 import { Histories } from './histories.ts';
 import { Intake } from './intake.ts';
 import { StatusView } from './status-view.ts';
@@ -34,12 +35,7 @@ export class AssembliesController {
       const message = 'An assembly id must be 32 lowercase hexadecimal digits.';
       throw new AssemblyError('INVALID_INPUT_ERROR', message);
     }
-    const span = {
-      name: 'POST /assemblies',
-      parent: () => request.headers,
-      assemblyId: id,
-    };
-    return this.tracer.span({ ...span, kind: 'server' }, async () => {
+    return this.tracer.span(requestSpan('POST /assemblies', request, id), async () => {
       const follower = this.histories.follow(id);
       try {
         const { instructions } = await this.intake.receive(request, id, follower);

@@ -60,14 +60,9 @@ export class Histories implements OnModuleDestroy {
   /** Appends an event that a later request brings, within the trace that the first one began. */
   record(history: History, event: AssemblyEvent): Promise<void> {
     const { assembly, trace } = openedOf(history);
-    const span = {
-      name: event.type,
-      parent: () => trace,
-      assemblyId: assembly.id,
-    };
-    return this.tracer.span({ ...span, kind: 'server' }, () =>
-      this.bus.log.append(assembly.id, [event]),
-    );
+    const assemblyId = assembly.id;
+    const span = { name: event.type, kind: 'server', parent: () => trace, assemblyId } as const;
+    return this.tracer.span(span, () => this.bus.log.append(assemblyId, [event]));
   }
 
   /** Keeps a history current with the records that are stored from now on, until it is closed. */

@@ -19,6 +19,7 @@ import { Management, type Caller } from '../auth/management.ts';
 import { RateLimiter } from '../auth/rate-limiter.ts';
 import type { Done } from '../http/done.ts';
 import { PublicUrl } from '../http/public-url.ts';
+import { requestSpan } from '../http/request-span.ts';
 import { Histories, openedOf } from './histories.ts';
 import { Openings } from './openings.ts';
 import { Orders, type Order } from './orders.ts';
@@ -70,12 +71,7 @@ export class ReplayController {
     const id = randomId();
     const files: FileRecord[] = [];
     for (const upload of parent.uploads) files.push(await this.copy(upload, id));
-    const span = {
-      name: 'replay',
-      parent: () => request.headers,
-      assemblyId: id,
-    };
-    await this.tracer.span({ ...span, kind: 'server' }, async () => {
+    await this.tracer.span(requestSpan('replay', request, id), async () => {
       const opened = this.openings.opened(request, order, {
         id,
         parentId,

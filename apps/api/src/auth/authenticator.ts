@@ -4,7 +4,7 @@ import { Settings } from '@millrace/settings';
 import { Injectable } from '@nestjs/common';
 import { parseJsonObject } from '../http/json-field.ts';
 import { checkExpiry, verifySignature } from './signature.ts';
-import { Tokens, type Bearer, type Scope } from './tokens.ts';
+import { Tokens, type Scope } from './tokens.ts';
 
 /** A request's `params`, with the key that they name. Naming a key proves nothing: it is public. */
 export interface Claim {
@@ -12,7 +12,8 @@ export interface Claim {
   params: JsonObject;
   auth: JsonObject;
   key: AuthKey;
-  bearer: Bearer | null;
+  /** The key of the request's bearer token. */
+  bearer: AuthKey | null;
 }
 
 @Injectable()
@@ -54,7 +55,7 @@ export class Authenticator {
   }
 }
 
-function keyOfBearer({ key }: Bearer, auth: JsonObject): AuthKey {
+function keyOfBearer(key: AuthKey, auth: JsonObject): AuthKey {
   if (auth.key === undefined || auth.key === '' || auth.key === key.key) return key;
   const message = 'params.auth.key names another key than the bearer token was made for.';
   throw new AssemblyError('BEARER_TOKEN_AUTH_KEY_MISMATCH', message);

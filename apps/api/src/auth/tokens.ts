@@ -14,10 +14,6 @@ type Resource =
   | 'templates';
 export type Scope = `${Resource}:${'read' | 'write'}` | 'smart_cdn:sign';
 
-export interface Bearer {
-  key: AuthKey;
-}
-
 const contentSchema = z.object({
   key: z.string(),
   /** Ties it to the secret, so that changing that ends it. */
@@ -45,8 +41,8 @@ export class Tokens {
     return this.vault.seal(JSON.stringify(content)).toString('base64url');
   }
 
-  /** Null if the header holds no bearer token. One that isn't good for `scope` is an error. */
-  async read(authorization: string | undefined, scope: Scope): Promise<Bearer | null> {
+  /** The token's key, or null if the header holds none. One that isn't good for `scope` is an error. */
+  async read(authorization: string | undefined, scope: Scope): Promise<AuthKey | null> {
     const token = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
     if (!token) return null;
     const json = this.vault.open(Buffer.from(token, 'base64url'));
@@ -61,7 +57,7 @@ export class Tokens {
       throw new AssemblyError('BEARER_TOKEN_EXPIRED', message);
     }
     const grants = (granted: string): boolean => granted === scope || scope.endsWith(`:${granted}`);
-    if (content.scopes.length === 0 || content.scopes.some(grants)) return { key };
+    if (content.scopes.length === 0 || content.scopes.some(grants)) return key;
     throw new AssemblyError(
       'INSUFFICIENT_AUTH_SCOPE',
       `The bearer token lacks the scope ${scope}.`,

@@ -8,6 +8,7 @@ import { Openings } from '../assemblies/openings.ts';
 import { Orders, type Order } from '../assemblies/orders.ts';
 import { RateLimiter } from '../auth/rate-limiter.ts';
 import { natsIsDown } from '../http/error.filter.ts';
+import { requestSpan } from '../http/request-span.ts';
 import type { Template } from '../templates/library.ts';
 import { changed, fieldsOf } from './address.ts';
 import { Flight } from './flight.ts';
@@ -70,17 +71,10 @@ export class Flights implements OnModuleDestroy {
       bus: this.bus,
       timeoutMs: this.settings.cdnTimeoutMs,
       isPrefetch,
-      open: (id) => {
-        const span = {
-          name: 'GET /cdn',
-          kind: 'server',
-          parent: () => request.headers,
-          assemblyId: id,
-        } as const;
-        return this.tracer.span(span, async () => {
+      open: (id) =>
+        this.tracer.span(requestSpan('GET /cdn', request, id), async () => {
           await this.bus.log.append(id, await this.openingOf(id, wish, request, isPrefetch));
-        });
-      },
+        }),
       keep: (result) =>
         this.cache.put(key, result).catch((error: unknown) => {
           this.logger.warn('A reply could not be cached', { err: error });

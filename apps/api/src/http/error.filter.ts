@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { AssemblyError, HTTP_STATUS_OF } from '@millrace/assembly';
 import { Bus } from '@millrace/bus';
-import { isDiskFull, StorageError } from '@millrace/storage';
+import { DISK_FULL, isDiskFull, StorageError } from '@millrace/storage';
 import { Logger } from '@millrace/telemetry';
 import {
   Catch,
@@ -77,10 +77,7 @@ export class ErrorFilter implements ExceptionFilter {
       const message = 'The server has lost its connection to storage. Try again shortly.';
       return new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', message);
     }
-    if (isDiskFull(thrown)) {
-      const message = "The server's disk is full, or down to MILLRACE_DISK_RESERVE_BYTES.";
-      return new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', message);
-    }
+    if (isDiskFull(thrown)) return new AssemblyError('CANNOT_ACCEPT_NEW_ASSEMBLIES', DISK_FULL);
     return new AssemblyError('SERVER_500', "The request failed; the server's log has the cause.");
   }
 }

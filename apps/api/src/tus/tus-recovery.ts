@@ -1,9 +1,9 @@
 import { AssemblyError } from '@millrace/assembly';
+import { Chore } from '@millrace/service';
+import { Logger } from '@millrace/telemetry';
 import { Injectable } from '@nestjs/common';
 import { TusLocker } from './tus-locker.ts';
 import { TusStore } from './tus-store.ts';
-import { Chore } from '@millrace/service';
-import { Logger } from '@millrace/telemetry';
 
 /** Hands over uploads whose process died after the last byte, even if the client never asks again. */
 @Injectable()

@@ -1,5 +1,5 @@
 import { createHash, randomBytes, scryptSync } from 'node:crypto';
-import { encodingOf } from '@millrace/assembly';
+import { decodeText } from '@millrace/assembly';
 import { Vault } from '@millrace/secrets';
 
 /** It covers the layout, the cost of the key, and the rows inside. */
@@ -21,7 +21,7 @@ export function seal(content: string, passphrase: string): string {
 
 /** `name` is the file's, for errors. */
 export function unseal(file: Buffer, passphrase: string, name: string): string {
-  const words = new TextDecoder(encodingOf(file)).decode(file).trim().split(/\s+/);
+  const words = decodeText(file).trim().split(/\s+/);
   const [mark, format = ''] = words;
   if (mark === '') throw new Error(`${name} is empty.`);
   if (mark !== 'millrace-backup' || !/^\d+$/.test(format)) {

@@ -1,4 +1,4 @@
-import { avInputOf, type AvSource } from '@millrace/media';
+import { avInputOf, convertDeadline, type AvSource } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
 
 /** A job's file as ffmpeg's one input, for work that may take as long as a conversion. */
@@ -11,6 +11,6 @@ export async function avSourceOf(
     subject: file.name,
     limits,
     signal,
-    deadline: { ms: limits.convertTimeoutMs, setting: 'MILLRACE_CONVERT_TIMEOUT_SECONDS' },
+    deadline: convertDeadline(limits),
   };
 }

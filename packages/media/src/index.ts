@@ -1,5 +1,6 @@
 export * from './av/index.ts';
 export { findDamage } from './damage.ts';
+export * from './deadline.ts';
 export * from './document/index.ts';
 export { fileAt } from './file-at.ts';
 export * from './helpers.ts';

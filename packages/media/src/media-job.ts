@@ -1,5 +1,6 @@
 import type { Meta } from '@millrace/assembly';
 import type { Egress } from '@millrace/egress';
+import type { Deadline } from './deadline.ts';
 import type { MediaFile, MediaLimits } from './media-file.ts';
 
 /** A robot's `InputFile` is one. */
@@ -17,7 +18,7 @@ export interface MediaJob {
   inputs: readonly JobFile[];
   limits: MediaLimits & { maxImportBytes: number; maxRedirects: number; maxExpandedBytes: number };
   signal: AbortSignal;
-  deadline: { ms: number; setting: string };
+  deadline: Deadline;
   egress: Egress;
   scratch: () => Promise<string>;
   progress: (share: number) => void;

@@ -11,8 +11,7 @@ function shell(script, overrides = {}) {
     command: 'sh',
     args: ['-c', script],
     subject: 'a.txt',
-    timeoutMs: 600_000,
-    timeoutSetting: 'THE_SETTING',
+    deadline: { ms: 600_000, setting: 'THE_SETTING' },
     signal: NEVER,
     read: (stdout, stderr) => Promise.all([text(stdout), text(stderr)]),
     ...overrides,
@@ -31,7 +30,8 @@ test("a tool gets its input and its own variables, and none of the service's", a
 });
 
 test('the deadline ends a tool and its children', async () => {
-  await expect(shell(WITH_CHILD, { timeoutMs: 100 })).rejects.toMatchObject({
+  const deadline = { ms: 100, setting: 'THE_SETTING' };
+  await expect(shell(WITH_CHILD, { deadline })).rejects.toMatchObject({
     code: 'INTERNAL_COMMAND_TIMEOUT',
     message: 'sh took more than 0.1 s on "a.txt" (THE_SETTING)',
   });

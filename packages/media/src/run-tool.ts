@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import type { Readable } from 'node:stream';
 import { AssemblyError } from '@millrace/assembly';
 import { observeTool } from '@millrace/telemetry';
+import { overdueError, type Deadline } from './deadline.ts';
 import { findCommand, PLACES_OF } from './programs.ts';
 
 /** Commands that come in a package of another name. */
@@ -34,9 +35,7 @@ export interface ToolRun {
   args: readonly string[];
   /** For messages: the name of the file that it works on. */
   subject: string;
-  timeoutMs: number;
-  /** The setting that `timeoutMs` comes from. */
-  timeoutSetting: string;
+  deadline: Deadline;
   signal: AbortSignal;
   cwd?: string;
   /** Laid over the few variables that a tool gets. It never sees our secrets. */
@@ -72,7 +71,7 @@ export function runTool(run: ToolRun): Promise<ToolExit> {
 }
 
 async function supervise(run: ToolRun, name: string): Promise<ToolExit> {
-  const { command, args, cwd, signal, timeoutMs } = run;
+  const { command, args, cwd, signal, deadline } = run;
   signal.throwIfAborted();
   const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
   const env = { ...Object.fromEntries(inherited), ...run.env };
@@ -92,12 +91,12 @@ async function supervise(run: ToolRun, name: string): Promise<ToolExit> {
   // A tool may exit without reading all of its input.
   child.stdin.on('error', () => undefined).end(run.input);
 
-  const deadline = AbortSignal.timeout(timeoutMs);
+  const timeout = AbortSignal.timeout(deadline.ms);
   // A derived signal adds no listener to the caller's, which many tools may share.
-  const stop = AbortSignal.any([signal, deadline]);
+  const stop = AbortSignal.any([signal, timeout]);
   stop.addEventListener('abort', kill);
   running.add(kill);
-  const guard = timeoutMs >= GUARDED_FROM_MS ? guardAgainstOrphan(child.pid) : undefined;
+  const guard = deadline.ms >= GUARDED_FROM_MS ? guardAgainstOrphan(child.pid) : undefined;
   const reading = run.read(child.stdout, child.stderr).catch((error: unknown) => {
     kill();
     child.stdout.destroy();
@@ -111,10 +110,7 @@ async function supervise(run: ToolRun, name: string): Promise<ToolExit> {
 
   signal.throwIfAborted();
   if (exited.status === 'rejected') throw exited.reason;
-  if (deadline.aborted && exited.value.status !== 0) {
-    const limit = `${timeoutMs / 1000} s on ${JSON.stringify(run.subject)} (${run.timeoutSetting})`;
-    throw new AssemblyError('INTERNAL_COMMAND_TIMEOUT', `${name} took more than ${limit}`);
-  }
+  if (timeout.aborted && exited.value.status !== 0) throw overdueError(name, run.subject, deadline);
   if (read.status === 'rejected') throw read.reason;
   return exited.value;
 }

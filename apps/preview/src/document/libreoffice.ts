@@ -4,7 +4,7 @@ import type { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { pathToFileURL } from 'node:url';
 import { NOWHERE, openProxy } from '@millrace/egress';
-import { findProgram, MediaError, runTool } from '@millrace/media';
+import { convertDeadline, findProgram, MediaError, runTool } from '@millrace/media';
 import { confined, type CommandLine } from './confine.ts';
 import type { DocumentJob } from './job.ts';
 import { rememberBuild, writeProfile } from './office-profile.ts';
@@ -72,8 +72,7 @@ async function runOffice(
     ...line,
     name: 'LibreOffice',
     subject: file.name,
-    timeoutMs: limits.convertTimeoutMs,
-    timeoutSetting: 'MILLRACE_CONVERT_TIMEOUT_SECONDS',
+    deadline: convertDeadline(limits),
     signal,
     cwd: folder,
     env: { TMPDIR: folder },

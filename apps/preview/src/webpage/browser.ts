@@ -1,6 +1,6 @@
 import { AssemblyError, messageOf } from '@millrace/assembly';
 import { NOWHERE, openProxy, type Dialler, type Proxy } from '@millrace/egress';
-import { findProgram, MediaError } from '@millrace/media';
+import { findProgram, MediaError, overdueError, type Deadline } from '@millrace/media';
 import { observeTool } from '@millrace/telemetry';
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import type { DocumentJob } from '../document/job.ts';
@@ -9,9 +9,7 @@ import { loadPage, PAGE_HOST, type Html } from './load.ts';
 export interface Visit<T> {
   html: Html;
   screen?: Pick<BrowserContextOptions, 'viewport' | 'deviceScaleFactor'>;
-  timeoutMs: number;
-  /** The setting that `timeoutMs` comes from. */
-  timeoutSetting: string;
+  deadline: Deadline;
   capture: (page: Page) => Promise<T>;
 }
 
@@ -35,7 +33,7 @@ export function visit<T>(job: DocumentJob, request: Visit<T>): Promise<T> {
 
 async function browse<T>(job: DocumentJob, request: Visit<T>): Promise<T> {
   const executablePath = findProgram('Chromium');
-  const deadline = AbortSignal.timeout(request.timeoutMs);
+  const timeout = AbortSignal.timeout(request.deadline.ms);
   // The page connects through the guard, and the browser's calls to its maker go nowhere.
   const [guarded, closed] = await Promise.all([
     openProxy(withoutPageHost(job.egress)),
@@ -46,10 +44,10 @@ async function browse<T>(job: DocumentJob, request: Visit<T>): Promise<T> {
   const close = (): void => {
     closing ??= browser?.close();
   };
-  for (const reason of [job.signal, deadline]) reason.addEventListener('abort', close);
+  for (const reason of [job.signal, timeout]) reason.addEventListener('abort', close);
   try {
     browser = await launch(executablePath, closed, await job.scratch());
-    for (const reason of [job.signal, deadline]) reason.throwIfAborted();
+    for (const reason of [job.signal, timeout]) reason.throwIfAborted();
     const context = await browser.newContext({
       ...request.screen,
       proxy: settingsOf(guarded),
@@ -58,7 +56,7 @@ async function browse<T>(job: DocumentJob, request: Visit<T>): Promise<T> {
     });
     context.setDefaultTimeout(0);
     const page = await context.newPage();
-    await loadPage(page, request.html, request.timeoutMs);
+    await loadPage(page, request.html, request.deadline.ms);
     const captured = await request.capture(page);
     for (const refusal of guarded.refusals) {
       job.warn(`A part of ${JSON.stringify(job.file.name)} is left out: ${refusal}.`);
@@ -66,15 +64,12 @@ async function browse<T>(job: DocumentJob, request: Visit<T>): Promise<T> {
     return captured;
   } catch (error) {
     job.signal.throwIfAborted();
-    if (deadline.aborted) {
-      const limit = `${request.timeoutMs / 1000} s on ${JSON.stringify(job.file.name)} (${request.timeoutSetting})`;
-      throw new AssemblyError('INTERNAL_COMMAND_TIMEOUT', `Chromium took more than ${limit}`);
-    }
+    if (timeout.aborted) throw overdueError('Chromium', job.file.name, request.deadline);
     throw browser
       ? new MediaError(`Chromium can't show the page (${causeOf(error)})`)
       : launchError(error);
   } finally {
-    for (const reason of [job.signal, deadline]) reason.removeEventListener('abort', close);
+    for (const reason of [job.signal, timeout]) reason.removeEventListener('abort', close);
     close();
     guarded.close();
     closed.close();

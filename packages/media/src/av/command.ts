@@ -1,6 +1,7 @@
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
+import { probeDeadline, type Deadline } from '../deadline.ts';
 import { MediaError, type MediaFile, type MediaLimits } from '../media-file.ts';
 import { runTool } from '../run-tool.ts';
 
@@ -48,8 +49,8 @@ export interface AvCommand {
   subject: string;
   limits: MediaLimits;
   signal: AbortSignal;
-  /** Absent: that of a probe. `setting` is where it comes from. */
-  deadline?: { ms: number; setting: string };
+  /** Absent: that of a probe. */
+  deadline?: Deadline;
   /** Where outputs with relative names go. */
   cwd?: string;
 }
@@ -75,10 +76,9 @@ export async function runAvCommand(
       ...run.args,
     ],
     subject: run.subject,
-    timeoutMs: run.deadline?.ms ?? limits.probeTimeoutMs,
-    timeoutSetting: run.deadline?.setting ?? 'MILLRACE_PROBE_TIMEOUT_SECONDS',
+    deadline: run.deadline ?? probeDeadline(limits),
     signal: run.signal,
-    ...(run.cwd && { cwd: run.cwd }),
+    cwd: run.cwd,
     env: { AV_LOG_FORCE_NOCOLOR: '1' },
     read: (stdout, stderr) => Promise.all([read(stdout), collectLog(stderr, inputs, log)]),
   });

@@ -1,5 +1,6 @@
-import { buffer } from 'node:stream/consumers';
 import type { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { probeDeadline } from '../deadline.ts';
 import { MediaError, type MediaLimits } from '../media-file.ts';
 import { runTool } from '../run-tool.ts';
 
@@ -27,8 +28,7 @@ export async function runPoppler(
     command,
     args: [...options.map(String), path],
     subject: name,
-    timeoutMs: limits.probeTimeoutMs,
-    timeoutSetting: 'MILLRACE_PROBE_TIMEOUT_SECONDS',
+    deadline: probeDeadline(limits),
     signal,
     env: { LC_ALL: 'C', TZ: 'UTC' },
     read: async (stdout, stderr) => {

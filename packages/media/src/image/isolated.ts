@@ -1,6 +1,7 @@
 import { buffer, text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { AssemblyError } from '@millrace/assembly';
+import { probeDeadline } from '../deadline.ts';
 import { FileReader } from '../file-reader.ts';
 import { MediaError, type MediaFile, type MediaLimits } from '../media-file.ts';
 import type { Size } from '../resize.ts';
@@ -63,8 +64,7 @@ async function runIsolated(
     command: process.execPath,
     args: [`--max-old-space-size=${MAX_HEAP_MIB}`, script, ...args.map(String)],
     subject: file.name,
-    timeoutMs: limits.probeTimeoutMs,
-    timeoutSetting: 'MILLRACE_PROBE_TIMEOUT_SECONDS',
+    deadline: probeDeadline(limits),
     signal,
     input,
     read: async (stdout, stderr) => {

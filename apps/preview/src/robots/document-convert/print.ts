@@ -1,3 +1,4 @@
+import { convertDeadline } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
 import { visit } from '../../webpage/browser.ts';
 import type { Html } from '../../webpage/load.ts';
@@ -14,8 +15,7 @@ export function printToPdf(run: RobotRun<Params>, html: Html): Promise<Buffer> {
     .split(',');
   return visit(run, {
     html,
-    timeoutMs: limits.convertTimeoutMs,
-    timeoutSetting: 'MILLRACE_CONVERT_TIMEOUT_SECONDS',
+    deadline: convertDeadline(limits),
     capture: (page) =>
       page.pdf({
         format: params.pdf_format,

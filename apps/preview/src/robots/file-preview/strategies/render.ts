@@ -1,4 +1,4 @@
-import { MediaError, type Size } from '@millrace/media';
+import { MediaError, probeDeadline, type Size } from '@millrace/media';
 import { visit } from '../../../webpage/browser.ts';
 import { readHtml } from '../../../webpage/load.ts';
 import type { Strategy } from '../strategy.ts';
@@ -18,8 +18,7 @@ export const render: Strategy = async (run) => {
   const screenshot = await visit(run, {
     html: await readHtml(file),
     screen: { viewport: windowFor(params), deviceScaleFactor },
-    timeoutMs: limits.probeTimeoutMs,
-    timeoutSetting: 'MILLRACE_PROBE_TIMEOUT_SECONDS',
+    deadline: probeDeadline(limits),
     capture: (page) => page.screenshot({ animations: 'disabled' }),
   });
   return finishPicture(screenshot, run);

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { getEventListeners, once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { NEVER } from '../test/fixtures.ts';
@@ -68,4 +69,16 @@ test('many tools at once add no listeners to the process or to their signal', as
   expect(process.listenerCount('exit')).toBe(before);
   expect(getEventListeners(NEVER, 'abort')).toEqual([]);
   await Promise.all(runs);
+});
+
+test('with no file descriptor left, the run fails and the process lives on', () => {
+  const script = `
+    import { openSync } from 'node:fs';
+    import { runTool } from '${new URL('../dist/run-tool.js', import.meta.url)}';
+    const out = process.stdout;
+    try { for (;;) openSync('/dev/null'); } catch {}
+    const run = { command: 'true', args: [], deadline: { ms: 1000 }, signal: AbortSignal.any([]) };
+    await runTool(run).catch(({ code }) => out.write(code));`;
+  const line = 'ulimit -n 512; exec "$0" --input-type=module -e "$1"';
+  expect(String(execFileSync('sh', ['-c', line, process.execPath, script]))).toBe('EMFILE');
 });

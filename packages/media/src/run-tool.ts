@@ -1,4 +1,5 @@
 import { spawn, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
 import { basename } from 'node:path';
 import type { Readable } from 'node:stream';
 import { AssemblyError } from '@millrace/assembly';
@@ -9,9 +10,9 @@ import { findCommand, PLACES_OF } from './programs.ts';
 /** Commands that come in a package of another name. */
 const PACKAGE_OF: Readonly<Record<string, string>> = {
   ffprobe: 'ffmpeg',
+  pdffonts: 'poppler-utils',
   pdfinfo: 'poppler-utils',
   pdftoppm: 'poppler-utils',
-  soffice: 'LibreOffice',
 };
 
 /** Its message names what to install and no file, so it is the same for a whole batch. */
@@ -77,13 +78,16 @@ async function supervise(run: ToolRun, name: string): Promise<ToolExit> {
   const env = { ...Object.fromEntries(inherited), ...run.env };
   // A process group of its own, since a tool may be a script that starts the real one.
   const child = spawn(command, args, { cwd, env, detached: true });
+  const { pid } = child;
+  // One that didn't start may have no streams either, as when file descriptors have run out.
+  if (pid === undefined) {
+    const [error] = (await once(child, 'error')) as [NodeJS.ErrnoException];
+    throw error.code === 'ENOENT' ? new ToolMissingError(command) : error;
+  }
   const kill = (): void => {
-    killGroup(child.pid);
+    killGroup(pid);
   };
-  const exit = new Promise<ToolExit>((resolve, reject) => {
-    child.on('error', (error: NodeJS.ErrnoException) => {
-      reject(error.code === 'ENOENT' ? new ToolMissingError(command) : error);
-    });
+  const exit = new Promise<ToolExit>((resolve) => {
     child.on('exit', kill).on('close', (status, ending) => {
       resolve({ status, signal: ending });
     });
@@ -96,28 +100,27 @@ async function supervise(run: ToolRun, name: string): Promise<ToolExit> {
   const stop = AbortSignal.any([signal, timeout]);
   stop.addEventListener('abort', kill);
   running.add(kill);
-  const guard = deadline.ms >= GUARDED_FROM_MS ? guardAgainstOrphan(child.pid) : undefined;
+  const guard = deadline.ms >= GUARDED_FROM_MS ? guardAgainstOrphan(pid) : undefined;
   const reading = run.read(child.stdout, child.stderr).catch((error: unknown) => {
     kill();
     child.stdout.destroy();
     child.stderr.destroy();
     throw error;
   });
-  const [exited, read] = await Promise.allSettled([exit, reading]);
+  const [exited, [read]] = await Promise.all([exit, Promise.allSettled([reading])]);
   stop.removeEventListener('abort', kill);
   running.delete(kill);
   guard?.kill('SIGKILL');
 
   signal.throwIfAborted();
-  if (exited.status === 'rejected') throw exited.reason;
-  if (timeout.aborted && exited.value.status !== 0) throw overdueError(name, run.subject, deadline);
+
+  if (timeout.aborted && exited.status !== 0) throw overdueError(name, run.subject, deadline);
   if (read.status === 'rejected') throw read.reason;
-  return exited.value;
+  return exited;
 }
 
 /** If this process is killed, the shell's input ends and it kills the tool's group. */
-function guardAgainstOrphan(pid: number | undefined): ChildProcess | undefined {
-  if (pid === undefined) return undefined;
+function guardAgainstOrphan(pid: number): ChildProcess {
   return spawn('/bin/sh', ['-c', `read -r line; kill -s KILL -- -${pid}`], {
     env: {},
     detached: true,
@@ -125,9 +128,9 @@ function guardAgainstOrphan(pid: number | undefined): ChildProcess | undefined {
   }).on('error', () => undefined);
 }
 
-function killGroup(pid: number | undefined): void {
+function killGroup(pid: number): void {
   try {
-    if (pid !== undefined) process.kill(-pid, 'SIGKILL');
+    process.kill(-pid, 'SIGKILL');
   } catch {
     // The group has no member left.
   }

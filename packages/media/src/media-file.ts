@@ -7,8 +7,10 @@ export interface MediaFile {
   /** Both ends of a range count. */
   bytes(range?: { start: number; end: number }): Promise<Buffer>;
   localPath(): Promise<string>;
-  /** Only of a remote file. `identity` changes when it does, and `url` answers range requests. */
-  stub?: { identity: string; url(): Promise<string> };
+  /** Stands for these very bytes. What is found out about a file that has one is remembered. */
+  identity?: string;
+  /** Only of a remote file. Its `url` answers range requests. */
+  stub?: { url(): Promise<string> };
 }
 
 export interface MediaLimits {

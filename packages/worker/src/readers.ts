@@ -7,7 +7,7 @@ import type { InputFile } from './robot.ts';
 import type { Scratch } from './scratch.ts';
 import type { Workbench } from './workbench.ts';
 
-type FileReaders = Pick<InputFile, 'stream' | 'bytes' | 'localPath' | 'stub'>;
+type FileReaders = Pick<InputFile, 'stream' | 'bytes' | 'localPath' | 'identity' | 'stub'>;
 
 /** Up to this size, one request for all of a file in a bucket is quicker than several for ranges. */
 const DOWNLOADED_BYTES = 4 * 1024 * 1024;
@@ -35,7 +35,8 @@ export class Readers {
         stream: (range) => file.stream(range),
         bytes: (range) => file.bytes(range),
         localPath: this.downloader(() => file.stream()),
-        stub: this.inRanges(storageKey, file),
+        identity: storageKey,
+        stub: this.inRanges(file),
       };
     }
     const stream: FileReaders['stream'] = (range) => storage.stream(storageKey, range);
@@ -43,11 +44,12 @@ export class Readers {
       storage.bytes(storageKey, range ?? { start: 0, end: size - 1 });
     // A file that is still growing has no key yet.
     const path = storageKey ? storage.localPath(storageKey) : undefined;
-    if (path) return { stream, bytes, localPath: () => Promise.resolve(path) };
-    const readers = { stream, bytes, localPath: this.downloader(stream) };
+    if (path)
+      return { stream, bytes, localPath: () => Promise.resolve(path), identity: storageKey };
+    const readers = { stream, bytes, localPath: this.downloader(stream), identity: storageKey };
     if (size <= DOWNLOADED_BYTES) return readers;
     const file = remotes.openStored(storage, { storageKey, size });
-    return { ...readers, stub: this.inRanges(storageKey, file) };
+    return { ...readers, stub: this.inRanges(file) };
   }
 
   /** Not at once: other jobs may be waiting for a probe that this one began. */
@@ -70,7 +72,7 @@ export class Readers {
     return () => (path ??= download());
   }
 
-  private inRanges(identity: string, file: RemoteFile): FileReaders['stub'] {
+  private inRanges(file: RemoteFile): FileReaders['stub'] {
     let url: Promise<string> | undefined;
     const share = async (): Promise<string> => {
       const offer = await shareRanges(file, (error) => {
@@ -79,6 +81,6 @@ export class Readers {
       this.offers.push(offer);
       return offer.url;
     };
-    return { identity, url: () => (url ??= share()) };
+    return { url: () => (url ??= share()) };
   }
 }

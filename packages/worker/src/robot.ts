@@ -26,13 +26,13 @@ export interface InputFile extends FileObject {
   bytes(range?: ByteRange): Promise<Buffer>;
   /** A path to read the file at, for decoders that seek. It has no telling extension. */
   localPath(): Promise<string>;
+  /** Stands for these very bytes, so a key to cache findings under. Empty while they are written. */
+  identity: string;
   /**
    * Only of a stub, or a large file in a bucket. `localPath` would download all of it; `avInputOf`
    * reads through this instead.
    */
   stub?: {
-    /** The same for as long as the remote file is, so a key to cache findings under. */
-    identity: string;
     /** A loopback URL that answers range requests until the job ends. */
     url(): Promise<string>;
   };

@@ -23,6 +23,7 @@ const NOT_IN_FILE_OBJECT = new Set<string>([
   'stream',
   'bytes',
   'localPath',
+  'identity',
   'stub',
 ] satisfies (keyof InputFile)[]);
 

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { MediaError } from '../media-file.ts';
 import { forEachLine, readAtMost, type LogEntry } from './command.ts';
 import { runFfprobe, type ProbeTarget } from './ffprobe.ts';
-import { rememberForStubs } from './remember.ts';
+import { remember } from './remember.ts';
 import type { Tags } from './tags.ts';
 
 /** ffprobe writes numbers as text, ratios as `30000/1001` or `4:3`, and the unknown as 0 or `N/A`. */
@@ -94,7 +94,7 @@ export interface Probe {
 
 /** Reads a file's header. `options` may ask ffprobe to do more on the way. */
 export function probe(target: ProbeTarget, options: readonly string[] = []): Promise<Probe> {
-  return rememberForStubs(target, ['header', ...options], () => readHeader(target, options));
+  return remember(target, ['header', ...options], () => readHeader(target, options));
 }
 
 async function readHeader(target: ProbeTarget, options: readonly string[]): Promise<Probe> {
@@ -142,7 +142,7 @@ export interface PacketScan {
 
 /** Reads the whole file without decoding it. */
 export function scanPackets(target: ProbeTarget): Promise<PacketScan> {
-  return rememberForStubs(target, ['packets'], () => readPackets(target));
+  return remember(target, ['packets'], () => readPackets(target));
 }
 
 async function readPackets(target: ProbeTarget): Promise<PacketScan> {

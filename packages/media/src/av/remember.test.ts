@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { AUDIO, ffmpeg, LIMITS, mediaFile, NEVER } from '../../test/fixtures.ts';
 import { serveHttp } from '@millrace/testing';
+import { AUDIO, ffmpeg, LIMITS, mediaFile, NEVER } from '../../test/fixtures.ts';
 import { probe } from './probe.ts';
 
 const content = ffmpeg(`${AUDIO} -t 0.1`, 'wav');
@@ -18,7 +18,7 @@ beforeEach(() => {
 });
 
 function probeOf(identity: string, signal = NEVER) {
-  const file = { ...mediaFile('a.wav', content), stub: { identity, url: async () => url } };
+  const file = { ...mediaFile('a.wav', content), identity, stub: { url: async () => url } };
   return probe({ file, limits: LIMITS, signal });
 }
 

@@ -17,17 +17,18 @@ const known = new LRUCache<string, Finding>({
 const pending = new Map<string, { finding: Promise<Finding>; signal: AbortSignal }>();
 
 /**
- * Every segment of a remote video asks the same `question` of it, so the process keeps the answer,
- * which callers must not change. Those that ask at once share one run. It reads through the first
- * caller's job, so if that job is aborted, the next caller starts anew.
+ * Starting ffprobe costs more than what it does, and an upload, each step that uses it and each of
+ * its segments all ask the same `question`. So the process keeps the answer, which callers must not
+ * change. Those that ask at once share one run. It reads through the first caller's job, so if that
+ * job is aborted, the next caller starts anew.
  */
-export async function rememberForStubs<T extends Finding>(
+export async function remember<T extends Finding>(
   { file, signal }: ProbeTarget,
   question: readonly string[],
   find: () => Promise<T>,
 ): Promise<T> {
-  if (!file.stub) return find();
-  const key = JSON.stringify([file.stub.identity, ...question]);
+  if (!file.identity) return find();
+  const key = JSON.stringify([file.identity, ...question]);
   for (let shared = pending.get(key); shared; shared = pending.get(key)) {
     try {
       return (await unlessAborted(shared.finding, signal)) as T;

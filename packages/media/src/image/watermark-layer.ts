@@ -48,7 +48,7 @@ export async function drawWatermark(
 function positionFor(file: JobFile, { watermark_position: written }: WatermarkParams): Position {
   if (typeof written === 'string') return written;
   const digest = createHash('sha256')
-    .update(file.stub?.identity ?? file.md5hash ?? file.id)
+    .update(file.md5hash ?? file.identity ?? file.id)
     .digest();
   return written[digest.readUInt32BE() % written.length] ?? 'center';
 }

@@ -1,6 +1,6 @@
 import type { ProbeTarget } from '../av/ffprobe.ts';
 import type { Probe, Stream } from '../av/probe.ts';
-import { rememberForStubs } from '../av/remember.ts';
+import { remember } from '../av/remember.ts';
 import { MediaError } from '../media-file.ts';
 import { readBeat, readEndings, type Beat, type Ending } from './packets.ts';
 import { perSecond, steadyRateOf, type FrameRate } from './rate.ts';
@@ -28,7 +28,7 @@ export interface Timeline {
 
 /** An MP4 at a steady rate needs nothing but `header`. Of other files, both ends are read too. */
 export async function readTimeline(target: ProbeTarget, header: Probe): Promise<Timeline> {
-  const { timeline } = await rememberForStubs(target, ['timeline'], async () => ({
+  const { timeline } = await remember(target, ['timeline'], async () => ({
     timeline: await measure(target, header),
     log: header.log,
   }));

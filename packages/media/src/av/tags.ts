@@ -1,4 +1,5 @@
 import type { Meta } from '@millrace/assembly';
+import { shortened } from '../text/shortened.ts';
 
 /** For each key, the names that containers give its tag, in lowercase and best first. */
 const TAG_NAMES = {
@@ -47,6 +48,5 @@ function valueOf(key: string, text: string | undefined): string | number | null 
   if (['track', 'disc', 'beats_per_minute'].includes(key)) {
     return Number(/^\d{1,6}(\.\d+)?/.exec(text)?.[0]) || null;
   }
-  const cut = text.slice(0, MAX_CHARACTERS[key === 'lyrics' ? 'lyrics' : 'other']);
-  return cut.replace(/\p{Cs}$/u, '');
+  return shortened(text, MAX_CHARACTERS[key === 'lyrics' ? 'lyrics' : 'other']);
 }

@@ -66,6 +66,11 @@ it("reads a DOCX's own counts", async () => {
   });
 });
 
+it('cuts a long title between characters', async () => {
+  const file = docx(['a'], { 'docProps/core.xml': `<title>a${'😀'.repeat(600)}</title>` });
+  expect((await metaOf(file)).title).toBe(`a${'😀'.repeat(499)}`);
+});
+
 it("counts a PPTX's slides", async () => {
   expect(await metaOf(pptx())).toMatchObject({ page_count: 2, title: null });
 });

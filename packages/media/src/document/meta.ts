@@ -1,6 +1,7 @@
 import type { Meta } from '@millrace/assembly';
 import type { MediaFile, MediaLimits } from '../media-file.ts';
 import { aspectRatio } from '../numbers.ts';
+import { shortened } from '../text/shortened.ts';
 import { EPUB_MIME, epubPackage } from './cover.ts';
 import { readPdfInfo } from './pdf-info.ts';
 import { elementsOf, textOf } from './xml.ts';
@@ -107,7 +108,7 @@ async function readEpub({ file }: Target): Promise<Meta> {
 }
 
 function text(value: string | undefined): string | null {
-  return value ? value.slice(0, MAX_TEXT_LENGTH) : null;
+  return value ? shortened(value, MAX_TEXT_LENGTH) : null;
 }
 
 function count(value: string | undefined): number | null {

@@ -1,4 +1,5 @@
 import colorNames from 'color-name';
+import { decodeHTMLStrict } from 'entities/decode';
 
 export interface CueTag {
   name: 'b' | 'i' | 'u' | 'font';
@@ -17,26 +18,16 @@ export type CuePart = string | CueTag;
 const SRT_MARKUP = /(<\/?(?:[bius]|font|span|br)(?:[\s/][^<>]*)?>|\{\\[^{}]*\})/i;
 const VTT_MARKUP = /(<(?:\/?[a-z]|\d+:)[^<>]*>)/i;
 
+/** A reference such as `&#13;` may name one. */
+const CONTROL = /[^\P{Cc}\n]/gu;
 const COLORS = new Map<string, readonly number[]>(Object.entries(colorNames));
-const ENTITIES = new Map(
-  Object.entries({
-    amp: '&',
-    apos: "'",
-    gt: '>',
-    lrm: '\u200e',
-    lt: '<',
-    nbsp: '\u00a0',
-    quot: '"',
-    rlm: '\u200f',
-  }),
-);
 
 /** Markup that neither format shares with the other, such as voices and karaoke times, is dropped. */
 export function parseMarkup(text: string, format: 'srt' | 'vtt'): CuePart[] {
   const pieces = text.split(format === 'srt' ? SRT_MARKUP : VTT_MARKUP);
   return pieces.flatMap((piece, index): CuePart[] => {
     if (index % 2 === 1) return readTag(piece);
-    return piece ? [piece.replace(/&(#?\w{1,8});/g, readEntity)] : [];
+    return piece ? [decodeHTMLStrict(piece).replace(CONTROL, ' ')] : [];
   });
 }
 
@@ -54,10 +45,4 @@ function colorOf(tag: string): string | undefined {
   const named = COLORS.get(written);
   if (named) return `#${Buffer.from(named).toString('hex')}`;
   return /^[\da-f]{6}$/.test(written) ? `#${written}` : undefined;
-}
-
-function readEntity(entity: string, name: string): string {
-  if (!name.startsWith('#')) return ENTITIES.get(name) ?? entity;
-  const code = Number(name.replace('#', '0'));
-  return code >= 0x20 && code <= 0x10ffff ? String.fromCodePoint(code) : entity;
 }

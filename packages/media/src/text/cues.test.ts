@@ -96,3 +96,10 @@ it.each([writeSrt, writeVtt])('reads back what %p wrote', (write) => {
     { seed: 1 },
   );
 });
+
+it('reads any character reference, and no control character', () => {
+  const { cues } = parseCues(
+    'WEBVTT\n\n00:01.000 --> 00:02.000\ncaf&eacute;&#13;&hellip; &copy 1&2;',
+  );
+  expect(cues[0].parts).toEqual(['café … &copy 1&2;']);
+});

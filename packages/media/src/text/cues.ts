@@ -1,6 +1,6 @@
 import { MediaError, type MediaFile } from '../media-file.ts';
 import { parseMarkup, type CuePart } from './cue-markup.ts';
-import { readWholeText } from './encoding.ts';
+import { readWholeText } from './read-text.ts';
 
 export interface Cue {
   startMs: number;

@@ -1,5 +1,5 @@
 import type { ParamsOf, videoAdaptive } from '@millrace/assembly';
-import type { AudioTrack, AvInput, VideoTrack } from '@millrace/media';
+import { shortened, type AudioTrack, type AvInput, type VideoTrack } from '@millrace/media';
 import type { InputFile } from '@millrace/worker';
 
 export type Params = ParamsOf<typeof videoAdaptive>;
@@ -24,6 +24,8 @@ export interface Layout<T extends Track = Track> {
 
 /** HLS carries these only in fragmented MP4. */
 export const MODERN_VIDEO_CODECS = ['hevc', 'vp9', 'av1'];
+
+const MAX_TITLE_LENGTH = 200;
 
 export function layOut(files: readonly Track[], params: Params): Layout {
   const videos = files.filter(({ video }) => video);
@@ -58,8 +60,10 @@ export function languageOf({ audio }: Track): string | undefined {
 
 /** What a listener is offered it as. Sounds that share this differ only in quality. */
 export function programmeOf(track: Track): string {
-  const title = track.audio?.stream.tags.title?.slice(0, 200);
-  return title ?? nameOfLanguage(languageOf(track)) ?? 'Unknown';
+  const title = track.audio?.stream.tags.title;
+  return title
+    ? shortened(title, MAX_TITLE_LENGTH)
+    : (nameOfLanguage(languageOf(track)) ?? 'Unknown');
 }
 
 function nameOfLanguage(tag: string | undefined): string | undefined {

@@ -1,5 +1,6 @@
+import { shortened } from '@millrace/media';
 import { escapeMarkup } from '../../picture/fonts.ts';
-import { firstLines, shortened } from './lines.ts';
+import { firstLines } from './lines.ts';
 import { FAINT_INK, type Sheet, type TextBlock } from './sheet.ts';
 
 const PAGE = { width: 600, height: 400 };

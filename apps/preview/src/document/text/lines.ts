@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
+import { shortened } from '@millrace/media';
 
 const TAB_WIDTH = 4;
 
@@ -17,9 +18,4 @@ export function firstLines(text: string, count: number, length: number): string[
     .slice(start)
     .split('\n', count)
     .map((line) => shortened(line.replaceAll('\t', ' '.repeat(TAB_WIDTH)), length));
-}
-
-/** Never splits a surrogate pair. */
-export function shortened(text: string, length: number): string {
-  return text.slice(0, length).replace(/\p{Cs}$/u, '');
 }

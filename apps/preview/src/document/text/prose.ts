@@ -1,5 +1,6 @@
+import { shortened } from '@millrace/media';
 import { escapeMarkup } from '../../picture/fonts.ts';
-import { firstLines, shortened } from './lines.ts';
+import { firstLines } from './lines.ts';
 import type { Sheet } from './sheet.ts';
 
 /** The shape of A4, with type large enough that a thumbnail still shows words. */

@@ -1,6 +1,6 @@
+import { shortened } from '@millrace/media';
 import { escapeMarkup } from '../../picture/fonts.ts';
 import { delimiterOf, parseRows } from './csv.ts';
-import { shortened } from './lines.ts';
 import type { Sheet, TextBlock } from './sheet.ts';
 
 const PAGE = { width: 600, height: 400 };

@@ -1,4 +1,5 @@
 import type { Meta } from '@millrace/assembly';
+import { shortened } from '../../text/shortened.ts';
 import { readResources, RESOURCE, type TagBlocks } from './blocks.ts';
 import { cameraMeta, parseExif, type Exif } from './exif.ts';
 import { readIptc } from './iptc.ts';
@@ -62,14 +63,15 @@ function describe(blocks: TagBlocks, exif: Exif): Meta {
   }
   const keywords = [xmp('dc:subject'), iptc.get(IPTC_KEYWORDS)].find((list) => list?.length);
   meta.keywords =
-    keywords?.slice(0, MAX_KEYWORDS).map((word) => word.trim().slice(0, MAX_KEYWORD_CHARACTERS)) ??
-    null;
+    keywords
+      ?.slice(0, MAX_KEYWORDS)
+      .map((word) => shortened(word.trim(), MAX_KEYWORD_CHARACTERS)) ?? null;
   return { ...meta, ...cameraMeta(exif) };
 }
 
 function textOf(value: unknown): string | null {
   if (typeof value !== 'string') return null;
-  return value.slice(0, MAX_CHARACTERS).replaceAll('\0', ' ').trim() || null;
+  return shortened(value, MAX_CHARACTERS).replaceAll('\0', ' ').trim() || null;
 }
 
 /** As `2020/01/09 12:02:08`, on the camera's clock, with its offset from UTC where that is known. */

@@ -1,8 +1,8 @@
+import { decodeXML } from 'entities/decode';
+
 const MAX_PACKET_BYTES = 1024 * 1024;
 /** Of one property. It bounds the patterns below, whatever the packet holds. */
 const MAX_CHARACTERS = 8192;
-const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
-const LAST_CODE_POINT = 0x10ffff;
 
 /**
  * Looks properties up by their usual prefixed names, such as `dc:title`. exifr's parser takes
@@ -10,7 +10,7 @@ const LAST_CODE_POINT = 0x10ffff;
  */
 export function xmpReader(packet: Buffer | undefined): (name: string) => string[] {
   const xml = packet?.toString('utf8', 0, MAX_PACKET_BYTES) ?? '';
-  return (name) => (elementValues(xml, name) ?? attributeValues(xml, name)).map(unescapeXml);
+  return (name) => (elementValues(xml, name) ?? attributeValues(xml, name)).map(decodeXML);
 }
 
 /** An element holds text, or a list of items that do. */
@@ -28,11 +28,4 @@ function attributeValues(xml: string, name: string): string[] {
   if (start < 0) return [];
   const rest = xml.slice(start + name.length + 1, start + MAX_CHARACTERS);
   return /^(["'])(.*?)\1/s.exec(rest)?.slice(2) ?? [];
-}
-
-function unescapeXml(text: string): string {
-  return text.replace(/&(amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);/g, (entity, name: string) => {
-    const code = Number(`0${name.slice(1)}`);
-    return ENTITIES[name] ?? (code <= LAST_CODE_POINT ? String.fromCodePoint(code) : entity);
-  });
 }

@@ -1,13 +1,13 @@
 import type { LogEntry } from './av/command.ts';
-import type { ProbeTarget } from './av/ffprobe.ts';
 import { isAudioOrVideo } from './av/meta.ts';
-import { isEstimated, probe, scanPackets } from './av/probe.ts';
+import { scanPackets } from './av/packets.ts';
+import { isEstimated, probe } from './av/probe.ts';
 import { findShortfall } from './declared-size.ts';
 import { FileReader } from './file-reader.ts';
 import { decodeFully } from './image/decode.ts';
 import { readImageMeta } from './image/meta.ts';
 import { isDecodable } from './image/open.ts';
-import { MediaError, type MediaFile, type MediaLimits } from './media-file.ts';
+import { MediaError, type MediaFile, type MediaLimits, type MediaTarget } from './media-file.ts';
 import { rounded } from './numbers.ts';
 
 /** Decoding all of a film would take minutes. Every packet is read, but only this much is decoded. */
@@ -44,7 +44,7 @@ export async function findDamage(
   }
 }
 
-async function findStreamDamage(target: ProbeTarget, mime: string): Promise<string | null> {
+async function findStreamDamage(target: MediaTarget, mime: string): Promise<string | null> {
   const seconds = DECODED_SECONDS[mime.startsWith('audio/') ? 'audio' : 'video'];
   const header = await probe(target, ['-count_frames', '-read_intervals', `%+${seconds}`]);
   const scan = await scanPackets(target);

@@ -1,12 +1,11 @@
 import { AssemblyError, type Meta } from '@millrace/assembly';
 import { isAvifSequence, readAvifSequenceMeta } from './av/avif-sequence.ts';
-import type { ProbeTarget } from './av/ffprobe.ts';
 import { isAudioOrVideo, readAvMeta, unknownAvMeta } from './av/meta.ts';
 import { sniffMime, UNKNOWN_MIME } from './detect/mime.ts';
 import { isDocument, readDocumentMeta } from './document/meta.ts';
 import { FileReader } from './file-reader.ts';
 import { readImageMeta, UNKNOWN_IMAGE_META } from './image/meta.ts';
-import { MediaError, type MediaFile, type MediaLimits } from './media-file.ts';
+import { MediaError, type MediaFile, type MediaLimits, type MediaTarget } from './media-file.ts';
 
 export interface Inspection {
   mime: string;
@@ -16,7 +15,7 @@ export interface Inspection {
 }
 
 interface Subject {
-  target: ProbeTarget;
+  target: MediaTarget;
   reader: FileReader;
   mime: string;
   extras: readonly string[];

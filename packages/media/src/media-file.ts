@@ -19,6 +19,13 @@ export interface MediaLimits {
   probeTimeoutMs: number;
 }
 
+/** A file, and the terms on which it is read. A robot's run is one. */
+export interface MediaTarget {
+  file: MediaFile;
+  limits: MediaLimits;
+  signal: AbortSignal;
+}
+
 /**
  * The file is at fault: it is damaged, too large, or in a format that we can't decode. The message
  * is a phrase to follow the file's name and a colon, and holds no local path.

@@ -1,7 +1,7 @@
 import type { Meta } from '@millrace/assembly';
 import type { Egress } from '@millrace/egress';
 import type { Deadline } from './deadline.ts';
-import type { MediaFile, MediaLimits } from './media-file.ts';
+import type { MediaFile, MediaLimits, MediaTarget } from './media-file.ts';
 
 /** A robot's `InputFile` is one. */
 export interface JobFile extends MediaFile {
@@ -13,14 +13,14 @@ export interface JobFile extends MediaFile {
 }
 
 /** What this package needs of the job that it works for. A `RobotRun` is one. */
-export interface MediaJob {
+export interface MediaJob extends MediaTarget {
   file: JobFile;
   inputs: readonly JobFile[];
-  limits: MediaLimits & { maxImportBytes: number; maxRedirects: number; maxExpandedBytes: number };
-  signal: AbortSignal;
+  limits: MediaLimits & { maxImportBytes: number; maxRedirects: number };
+
   deadline: Deadline;
   egress: Egress;
   scratch: () => Promise<string>;
-  progress: (share: number) => void;
+
   warn: (message: string) => void;
 }

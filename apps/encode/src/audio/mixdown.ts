@@ -1,11 +1,15 @@
 import type { AudioParams } from '@millrace/assembly';
-import { blameFile, type EncodedFile } from '@millrace/media';
+import { blameFile } from '@millrace/media';
 import type { InputFile, RobotRun } from '@millrace/worker';
+import { encodeOwnGraph } from '../ffmpeg/own-graph.ts';
+import type { EncodedFile } from '../ffmpeg/run-encode.ts';
 import { commonFormatOf, decodeSounds } from '../montage/decode-sounds.ts';
-import { encodeOwnGraph, withoutPassing } from '../montage/own-options.ts';
-import { render, soundParts } from '../montage/render.ts';
+import { soundInputs } from '../montage/render-inputs.ts';
+import { render } from '../montage/render.ts';
 import type { Sound, SoundFormat } from '../montage/sound.ts';
-import { during, openSounds, UNENCODABLE } from '../montage/sources.ts';
+import { withoutPassing } from '../montage/without-passing.ts';
+import { during } from '../run.ts';
+import { openSounds, UNENCODABLE } from '../sources.ts';
 import { planAudio } from './encoding.ts';
 
 /** Makes one sound of all. `isSummed` says that they lie on top of each other at full level. */
@@ -30,9 +34,9 @@ export async function mixDown(
     const format = commonFormatOf(sources);
     const sounds = await decodeSounds(during(run, 0, DECODING), sources, format);
     const { sound, isSummed } = arrange([...sounds.values()], format);
-    const parts = soundParts(sound, format, encoding, isSummed);
+    const inputs = soundInputs(sound, format, encoding, isSummed);
     const seconds = sound.length / format.sampleRate;
-    return [await render(during(run, DECODING, 1), encoding, parts, { basename, seconds })];
+    return [await render(during(run, DECODING, 1), encoding, inputs, { basename, seconds })];
   } catch (error) {
     return blameFile(first.file, UNENCODABLE)(error);
   }

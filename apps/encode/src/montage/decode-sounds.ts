@@ -1,8 +1,11 @@
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { blameFile, MediaError, runEncode, type Source } from '@millrace/media';
+import { blameFile, MediaError, type Source } from '@millrace/media';
+import { runEncode } from '../ffmpeg/run-encode.ts';
+import { during, type AnyRun } from '../run.ts';
+import { UNUSABLE, type OpenFile } from '../sources.ts';
+import { onOneClock } from './one-clock.ts';
 import { BYTES_PER_SAMPLE, soundInFile, type Sound, type SoundFormat } from './sound.ts';
-import { during, onOneClock, UNUSABLE, type Job, type OpenFile } from './sources.ts';
 
 const MIN_SAMPLE_RATE = 8000;
 const MAX_SAMPLE_RATE = 192_000;
@@ -26,14 +29,14 @@ export function commonFormatOf(sources: readonly Source[]): SoundFormat {
  * source without sound has no entry.
  */
 export async function decodeSounds(
-  job: Job,
+  run: AnyRun,
   sources: readonly OpenFile[],
   format: SoundFormat,
 ): Promise<Map<OpenFile, Sound>> {
   const sounds = new Map<OpenFile, Sound>();
-  const { maxExpandedBytes } = job.limits;
+  const { maxExpandedBytes } = run.limits;
   let bytes = 0;
-  const decode = async (source: OpenFile, phase: Job): Promise<Sound> => {
+  const decode = async (source: OpenFile, phase: AnyRun): Promise<Sound> => {
     const folder = await runEncode(
       { ...phase, file: source.file },
       { inputs: [source.input], args: argsOf(source, format), seconds: source.duration },
@@ -51,7 +54,7 @@ export async function decodeSounds(
   };
   for (const [index, source] of sources.entries()) {
     if (!source.audio) continue;
-    const phase = during(job, index / sources.length, (index + 1) / sources.length);
+    const phase = during(run, index / sources.length, (index + 1) / sources.length);
     sounds.set(source, await decode(source, phase).catch(blameFile(source.file, UNUSABLE)));
   }
   return sounds;

@@ -129,3 +129,13 @@ export function kept(footage: Footage): Footage {
   }
   return { ...footage, frames };
 }
+
+/** The sound of footage, which silence makes as long as the picture. */
+export function soundtrackOf({ sound, length }: Footage, stage: Stage): Sound {
+  const layers = sound ? [layerOf(sound)] : [];
+  return mixed(layers, stage.sound, Math.round(length * samplesPerFrame(stage)));
+}
+
+export function secondsOf({ length }: Footage, { rate }: Stage): number {
+  return length / perSecond(rate);
+}

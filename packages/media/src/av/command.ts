@@ -1,9 +1,8 @@
-import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
-import { finished } from 'node:stream/promises';
 import { probeDeadline, type Deadline } from '../deadline.ts';
 import { MediaError, type MediaFile, type MediaLimits } from '../media-file.ts';
 import { runTool } from '../run-tool.ts';
+import { forEachLine } from './output.ts';
 
 /** Demuxers that read their one input. HLS, DASH, concat and image2 would open other files. */
 const FORMATS = [
@@ -95,27 +94,15 @@ function inputArgs({ path, format, options = [] }: AvInput, limits: MediaLimits)
     ...(isStub ? STUB_OPTIONS : ['-protocol_whitelist', 'file']),
     ...['-format_whitelist', format ?? FORMATS],
     ...(format ? ['-f', format] : []),
-    ...['-max_pixels', String(Math.min(limits.maxImagePixels, 2 ** 31 - 1))],
+    ...pixelLimitArgs(limits),
     ...options,
     ...['-i', isStub ? path : `file:${path}`],
   ];
 }
 
-export async function readAtMost(stream: Readable, maxBytes: number): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let length = 0;
-  for await (const chunk of stream as AsyncIterable<Buffer>) {
-    length += chunk.length;
-    if (length > maxBytes) throw new MediaError(`reading it gives more than ${maxBytes} bytes`);
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks, length);
-}
-
-/** It settles however the stream ends, which iterating a `readline` interface would not. */
-export async function forEachLine(stream: Readable, onLine: (line: string) => void): Promise<void> {
-  createInterface(stream).on('line', onLine);
-  await finished(stream);
+/** For a decoder or an encoder, which keeps it in 32 bits. */
+export function pixelLimitArgs({ maxImagePixels }: MediaLimits): string[] {
+  return ['-max_pixels', String(Math.min(maxImagePixels, 2 ** 31 - 1))];
 }
 
 function collectLog(stderr: Readable, inputs: readonly AvInput[], log: LogEntry[]): Promise<void> {

@@ -1,11 +1,6 @@
 import { MediaError } from '../media-file.ts';
-import {
-  readAtMost,
-  runAvCommand,
-  type AvCommand,
-  type LogEntry,
-  type ReadOutput,
-} from './command.ts';
+import { runAvCommand, type AvCommand, type LogEntry, type ReadOutput } from './command.ts';
+import { readAtMost } from './output.ts';
 
 const MAX_TELLING_LINES = 8;
 

@@ -1,12 +1,6 @@
-import { MediaError, type MediaFile, type MediaLimits } from '../media-file.ts';
+import { MediaError, type MediaTarget } from '../media-file.ts';
 import { avInputOf, runAvCommand, type LogEntry, type ReadOutput } from './command.ts';
-
-/** What every probe of one file shares. */
-export interface ProbeTarget {
-  file: MediaFile;
-  limits: MediaLimits;
-  signal: AbortSignal;
-}
+import { forEachLine } from './output.ts';
 
 /**
  * Runs ffprobe, hands its output to `read`, and resolves to its warnings and errors. It
@@ -14,7 +8,7 @@ export interface ProbeTarget {
  * missing or out of time.
  */
 export async function runFfprobe(
-  { file, limits, signal }: ProbeTarget,
+  { file, limits, signal }: MediaTarget,
   args: readonly string[],
   read: ReadOutput,
 ): Promise<LogEntry[]> {
@@ -26,4 +20,17 @@ export async function runFfprobe(
   );
   if (complaint !== null) throw new MediaError(`the container can't be read (${complaint})`);
   return log;
+}
+
+/** As `runFfprobe`, with each line of the output as numbers. An entry that is none is NaN. */
+export function forEachRow(
+  target: MediaTarget,
+  args: readonly string[],
+  onRow: (row: number[], line: string) => void,
+): Promise<LogEntry[]> {
+  return runFfprobe(target, [...args, '-of', 'csv=p=0'], (stdout) =>
+    forEachLine(stdout, (line) => {
+      onRow(line.split(',').map(parseFloat), line);
+    }),
+  );
 }

@@ -1,9 +1,9 @@
 import { AssemblyError, type Meta } from '@millrace/assembly';
-import { MediaError } from '../media-file.ts';
+import { MediaError, type MediaTarget } from '../media-file.ts';
 import { avInputOf } from './command.ts';
-import type { ProbeTarget } from './ffprobe.ts';
 import { readMeanVolume } from './levels.ts';
-import { isEstimated, probe, scanPackets, type Probe } from './probe.ts';
+import { scanPackets } from './packets.ts';
+import { lacksDuration, probe, type Probe } from './probe.ts';
 import { pictureExtras, pictureMeta, soundMeta } from './stream-meta.ts';
 import { tagMeta } from './tags.ts';
 
@@ -41,14 +41,14 @@ export function unknownAvMeta(mime: string): Meta {
 }
 
 export async function readAvMeta(
-  target: ProbeTarget,
+  target: MediaTarget,
   sniffed: string,
   extras: readonly string[],
 ): Promise<{ mime: string; meta: Meta }> {
   const header = await probe(target);
   const [video] = header.video;
-  const isUnsure = header.duration === null || (!video && isEstimated(header));
-  const found = isUnsure ? await measured(target, header) : header;
+
+  const found = lacksDuration(header) ? await measured(target, header) : header;
   const container = sniffed === 'application/ogg' ? 'video/ogg' : sniffed;
   const names = CONTAINERS.find((pair) => pair.includes(container));
   // Ogg keeps a song's tags on its stream. In a film, a stream's tags are about that track alone.
@@ -64,7 +64,7 @@ export async function readAvMeta(
 }
 
 /** Sound that can't be decoded in time leaves the rest of the metadata as good as it is. */
-async function meanVolume(target: ProbeTarget, { audio }: Probe): Promise<number | null> {
+async function meanVolume(target: MediaTarget, { audio }: Probe): Promise<number | null> {
   if (audio.length === 0) return null;
   const { file, limits, signal } = target;
   const inputs = [await avInputOf(file)];
@@ -78,7 +78,7 @@ async function meanVolume(target: ProbeTarget, { audio }: Probe): Promise<number
 }
 
 /** A browser writes a recording's header first, so its length and rates have to be counted. */
-async function measured(target: ProbeTarget, header: Probe): Promise<Probe> {
+async function measured(target: MediaTarget, header: Probe): Promise<Probe> {
   const { duration, counts } = await scanPackets(target);
   if (duration === null) return header;
   const video = header.video.map((stream) => ({

@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { MediaError } from '../media-file.ts';
-import { forEachLine, readAtMost, type LogEntry } from './command.ts';
-import { runFfprobe, type ProbeTarget } from './ffprobe.ts';
+import { MediaError, type MediaTarget } from '../media-file.ts';
+import type { LogEntry } from './command.ts';
+import { runFfprobe } from './ffprobe.ts';
+import { readAtMost } from './output.ts';
 import { remember } from './remember.ts';
 import type { Tags } from './tags.ts';
 
@@ -93,11 +94,11 @@ export interface Probe {
 }
 
 /** Reads a file's header. `options` may ask ffprobe to do more on the way. */
-export function probe(target: ProbeTarget, options: readonly string[] = []): Promise<Probe> {
+export function probe(target: MediaTarget, options: readonly string[] = []): Promise<Probe> {
   return remember(target, ['header', ...options], () => readHeader(target, options));
 }
 
-async function readHeader(target: ProbeTarget, options: readonly string[]): Promise<Probe> {
+async function readHeader(target: MediaTarget, options: readonly string[]): Promise<Probe> {
   let json = '';
   const log = await runFfprobe(
     target,
@@ -130,36 +131,11 @@ export function isEstimated({ log }: Probe): boolean {
   return log.some((entry) => entry.text.includes('Estimating duration from bitrate'));
 }
 
-export interface PacketScan {
-  /** Seconds from the start of the first packet to the end of the last. */
-  duration: number | null;
-  /** Packets, by the index of their stream. */
-  counts: Map<number, number>;
-  /** The second at which each stream's last packet ends, by its index. */
-  ends: Map<number, number>;
-  log: LogEntry[];
+/** Whether only the packets can tell how long the file is. */
+export function lacksDuration(header: Probe): boolean {
+  return header.duration === null || (header.video.length === 0 && isEstimated(header));
 }
 
-/** Reads the whole file without decoding it. */
-export function scanPackets(target: ProbeTarget): Promise<PacketScan> {
-  return remember(target, ['packets'], () => readPackets(target));
-}
-
-async function readPackets(target: ProbeTarget): Promise<PacketScan> {
-  const counts = new Map<number, number>();
-  const ends = new Map<number, number>();
-  let start = Infinity;
-  const entries = 'packet=stream_index,pts_time,dts_time,duration_time';
-  const count = (line: string): void => {
-    const [index = NaN, shown = NaN, decoded = NaN, length] = line.split(',').map(parseFloat);
-    const time = Number.isNaN(shown) ? decoded : shown;
-    if (Number.isNaN(time)) return;
-    counts.set(index, (counts.get(index) ?? 0) + 1);
-    start = Math.min(start, time);
-    ends.set(index, Math.max(ends.get(index) ?? -Infinity, time + (length || 0)));
-  };
-  const args = ['-show_entries', entries, '-of', 'csv=p=0'];
-  const log = await runFfprobe(target, args, (stdout) => forEachLine(stdout, count));
-  const end = Math.max(...ends.values());
-  return { duration: end > start ? end - start : null, counts, ends, log };
+export function isInterlaced({ field_order }: Pick<Stream, 'field_order'>): boolean {
+  return /^[tb]{2}$/.test(field_order ?? '');
 }

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
+import type { MediaTarget } from '../media-file.ts';
 import type { LogEntry } from './command.ts';
-import type { ProbeTarget } from './ffprobe.ts';
 
 interface Finding {
   log: readonly LogEntry[];
@@ -23,7 +23,7 @@ const pending = new Map<string, { finding: Promise<Finding>; signal: AbortSignal
  * job is aborted, the next caller starts anew.
  */
 export async function remember<T extends Finding>(
-  { file, signal }: ProbeTarget,
+  { file, signal }: MediaTarget,
   question: readonly string[],
   find: () => Promise<T>,
 ): Promise<T> {

@@ -1,6 +1,7 @@
 import type { Meta } from '@millrace/assembly';
 import { aspectRatio, rounded } from '../numbers.ts';
-import type { Probe, Stream } from './probe.ts';
+import type { Size } from '../resize.ts';
+import { isInterlaced, type Probe, type Stream } from './probe.ts';
 
 /** MPEG-1 fills its bitrate field with ones to say that the rate varies. */
 const MPEG1_VARIABLE_BITRATE = 0x3ffff * 400;
@@ -49,10 +50,9 @@ export function pictureMeta(found?: Probe): Meta {
 }
 
 export function pictureExtras(video: Stream, extras: readonly string[]): Meta {
-  const isInterlaced = /^[tb]{2}$/.test(video.field_order ?? '');
   return {
     ...(extras.includes('colorspace') && { colorspace: video.color_space }),
-    ...(extras.includes('interlaced') && { interlaced: isInterlaced }),
+    ...(extras.includes('interlaced') && { interlaced: isInterlaced(video) }),
   };
 }
 
@@ -67,7 +67,7 @@ export function hasAlpha({ pix_fmt, tags }: Stream): boolean {
   return ALPHA_FORMATS.test(pix_fmt ?? '') || (tags.alpha_mode ?? tags.ALPHA_MODE) === '1';
 }
 
-export function displayedSize(video: Stream): { width: number; height: number } | undefined {
+export function displayedSize(video: Stream): Size | undefined {
   if (!video.width || !video.height) return undefined;
   const width = Math.max(1, Math.round(video.width * (video.sample_aspect_ratio ?? 1)));
   const isSideways = rotationOf(video) % 180 === 90;

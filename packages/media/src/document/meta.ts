@@ -1,5 +1,5 @@
 import type { Meta } from '@millrace/assembly';
-import type { MediaFile, MediaLimits } from '../media-file.ts';
+import type { MediaTarget } from '../media-file.ts';
 import { aspectRatio } from '../numbers.ts';
 import { shortened } from '../text/shortened.ts';
 import { EPUB_MIME, epubPackage } from './cover.ts';
@@ -7,17 +7,11 @@ import { readPdfInfo } from './pdf-info.ts';
 import { elementsOf, textOf } from './xml.ts';
 import { ZipParts } from './zip-parts.ts';
 
-interface Target {
-  file: MediaFile;
-  limits: MediaLimits;
-  signal: AbortSignal;
-}
-
 /** Metadata travels in every event about its file. */
 const MAX_TEXT_LENGTH = 1000;
 
 /** Each with a part of the types that it reads. */
-const READERS: readonly [string, (target: Target) => Promise<Meta>][] = [
+const READERS: readonly [string, (target: MediaTarget) => Promise<Meta>][] = [
   ['application/pdf', readPdf],
   ['application/vnd.openxmlformats-officedocument.', readOpenXml],
   ['.macroenabled.12', readOpenXml],
@@ -30,11 +24,11 @@ export function isDocument(mime: string): boolean {
   return READERS.some(([part]) => mime.includes(part));
 }
 
-export async function readDocumentMeta(target: Target, mime: string): Promise<Meta> {
+export async function readDocumentMeta(target: MediaTarget, mime: string): Promise<Meta> {
   return (await READERS.find(([part]) => mime.includes(part))?.[1](target)) ?? {};
 }
 
-async function readPdf({ file, limits, signal }: Target): Promise<Meta> {
+async function readPdf({ file, limits, signal }: MediaTarget): Promise<Meta> {
   const pdf = { name: file.name, path: await file.localPath(), limits, signal };
   const { pageCount, pages, entries } = await readPdfInfo(pdf);
   const [{ cropBox, rotation }] = pages;
@@ -53,7 +47,7 @@ async function readPdf({ file, limits, signal }: Target): Promise<Meta> {
   };
 }
 
-async function readOpenXml({ file }: Target): Promise<Meta> {
+async function readOpenXml({ file }: MediaTarget): Promise<Meta> {
   const parts = await ZipParts.open(file);
   const core = await parts.xml('docProps/core.xml');
   const app = await parts.xml('docProps/app.xml');
@@ -75,7 +69,7 @@ async function readOpenXml({ file }: Target): Promise<Meta> {
   };
 }
 
-async function readOpenDocument({ file }: Target): Promise<Meta> {
+async function readOpenDocument({ file }: MediaTarget): Promise<Meta> {
   const xml = await (await ZipParts.open(file)).xml('meta.xml');
   const statistics = elementsOf(xml, 'document-statistic')[0]?.attributes;
   const author = text(textOf(xml, 'initial-creator')) ?? text(textOf(xml, 'creator'));
@@ -95,7 +89,7 @@ async function readOpenDocument({ file }: Target): Promise<Meta> {
   };
 }
 
-async function readEpub({ file }: Target): Promise<Meta> {
+async function readEpub({ file }: MediaTarget): Promise<Meta> {
   const parts = await ZipParts.open(file);
   const xml = await parts.xml(await epubPackage(parts));
   const author = text(textOf(xml, 'creator'));

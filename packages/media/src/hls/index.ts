@@ -1,3 +1,2 @@
-export { measureBandwidth, type MeasuredSegment } from './bandwidth.ts';
-export { codecsOfMp4, mp4CopyArgs, readCodecs } from './codecs.ts';
+export * from './clock.ts';
 export * from './playlists.ts';

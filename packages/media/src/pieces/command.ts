@@ -1,11 +1,9 @@
 import type { AvCommand, AvInput, AvSource } from '../av/command.ts';
+import { SEGMENT_ARGS } from '../hls/clock.ts';
+import { formatRate, perSecond } from '../video/frame-rate.ts';
 import type { PieceGrid } from './grid.ts';
-import { perSecond } from './rate.ts';
 import { cutSound, type PieceSound } from './sound.ts';
 import type { Timeline } from './timeline.ts';
-
-/** Added to every timestamp. Decode times stay positive, so no muxer shifts the first piece alone. */
-export const PIECE_CLOCK_OFFSET_SECONDS = 10;
 
 /** Decoders need a few packets to settle, and without an index sound may be muxed far from its picture. */
 const SOUND_MARGIN_SECONDS = { indexed: 0.2, unindexed: 2 };
@@ -71,9 +69,12 @@ export function pieceCommand(
     streams.push('-map', '[sound]', ...sound.options, '-bsf:a', cut.dropper);
   }
   const args = [
-    ...['-copyts', '-filter_complex', graph.join(';'), ...streams],
-    ...['-map_metadata', '-1', '-map_chapters', '-1', '-avoid_negative_ts', 'disabled'],
-    ...['-output_ts_offset', String(PIECE_CLOCK_OFFSET_SECONDS), ...output],
+    '-copyts',
+    '-filter_complex',
+    graph.join(';'),
+    ...streams,
+    ...SEGMENT_ARGS,
+    ...output,
   ];
   return { ...source, inputs, args };
 }
@@ -91,7 +92,7 @@ function withOptions(input: AvInput, options: readonly string[]): AvInput {
 /** The source's timestamps survive the seek, so `fps` makes the same choices in every piece. */
 function pictureCut({ timeline, grid }: PieceRecipe, piece: number, isSeeking: boolean): string[] {
   const { first, end } = grid.framesOf(piece);
-  const rate = `${grid.rate.frames}/${grid.rate.seconds}`;
+
   const lastAt = Math.floor(timeline.video.lastAt * perSecond(grid.rate));
   const slack = Math.ceil(END_SLACK_SECONDS * perSecond(grid.rate));
   const held = Math.max(0, grid.frames - lastAt) + slack;
@@ -99,7 +100,7 @@ function pictureCut({ timeline, grid }: PieceRecipe, piece: number, isSeeking: b
     // Some decoders make up grey pictures until they meet a keyframe.
     ...(isSeeking && !timeline.isIndexed ? ['select=key+selected_n'] : []),
     `setpts=PTS-round(${timeline.origin.toFixed(6)}/TB)`,
-    `fps=${rate}:eof_action=pass${isSeeking ? '' : ':start_time=0'}`,
+    `fps=${formatRate(grid.rate)}:eof_action=pass${isSeeking ? '' : ':start_time=0'}`,
     // Only the last frame is held, so a source that breaks off gives a short piece, not a frozen one.
     ...(end + slack > lastAt ? [`tpad=stop=${held}:stop_mode=clone`] : []),
     `trim=start_pts=${first}`,

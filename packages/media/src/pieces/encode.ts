@@ -1,7 +1,8 @@
 import { PassThrough } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { forEachLine, type LogEntry } from '../av/command.ts';
+import type { LogEntry } from '../av/command.ts';
 import { runFfmpeg } from '../av/ffmpeg.ts';
+import { forEachLine } from '../av/output.ts';
 import { MediaError } from '../media-file.ts';
 import { pieceCommand, type PieceRecipe } from './command.ts';
 import { FrameCounter, TRANSPORT_STREAM_OPTIONS } from './transport-stream.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
+import { frameRateOf, perSecond, steadyRateOf } from '../video/frame-rate.ts';
 import { PieceGrid } from './grid.ts';
-import { frameRateOf, perSecond, steadyRateOf } from './rate.ts';
 
 const RATES = [0.2, 1, 12.5, 23.976, 24, 25, 29.97, 30, 59.94, 120];
 const grids = fc

@@ -1,4 +1,4 @@
-import { perSecond, type FrameRate } from './rate.ts';
+import { perSecond, type FrameRate } from '../video/frame-rate.ts';
 
 /** The samples in one AAC packet. */
 export const PACKET_SAMPLES = 1024;

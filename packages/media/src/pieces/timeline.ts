@@ -1,9 +1,9 @@
-import type { ProbeTarget } from '../av/ffprobe.ts';
 import type { Probe, Stream } from '../av/probe.ts';
 import { remember } from '../av/remember.ts';
-import { MediaError } from '../media-file.ts';
-import { readBeat, readEndings, type Beat, type Ending } from './packets.ts';
-import { perSecond, steadyRateOf, type FrameRate } from './rate.ts';
+import { MediaError, type MediaTarget } from '../media-file.ts';
+import { perSecond, steadyRateOf, type FrameRate } from '../video/frame-rate.ts';
+import { readBeat, type Beat } from './beat.ts';
+import { readEndings, type Ending } from './endings.ts';
 
 /** Sound that starts earlier or ends later than the picture by less than this is cut to fit. */
 const SPARE_SOUND_SECONDS = 0.5;
@@ -27,7 +27,7 @@ export interface Timeline {
 }
 
 /** An MP4 at a steady rate needs nothing but `header`. Of other files, both ends are read too. */
-export async function readTimeline(target: ProbeTarget, header: Probe): Promise<Timeline> {
+export async function readTimeline(target: MediaTarget, header: Probe): Promise<Timeline> {
   const { timeline } = await remember(target, ['timeline'], async () => ({
     timeline: await measure(target, header),
     log: header.log,
@@ -35,7 +35,7 @@ export async function readTimeline(target: ProbeTarget, header: Probe): Promise<
   return timeline;
 }
 
-async function measure(target: ProbeTarget, header: Probe): Promise<Timeline> {
+async function measure(target: MediaTarget, header: Probe): Promise<Timeline> {
   const video = header.video.find((stream) => stream.width);
   if (!video) throw new MediaError('it has no video');
   const sound = header.audio.find((stream) => stream.channels && stream.sample_rate);
@@ -85,7 +85,7 @@ function isSteady({ nb_frames, duration }: Stream, rate: FrameRate): boolean {
   return (duration ?? 0) * perSecond(rate) < (nb_frames ?? 0) + 2;
 }
 
-async function describeSound(target: ProbeTarget, audio: Stream): Promise<Timeline['audio']> {
+async function describeSound(target: MediaTarget, audio: Stream): Promise<Timeline['audio']> {
   const { index, sample_rate: sampleRate, time_base: tick } = audio;
   if (sampleRate === null) return null;
   const isCoarse = (tick ?? 0) * sampleRate > 1.5;

@@ -1,6 +1,6 @@
 import { streamOfOption, type EncodingParams, type Muxer } from '@millrace/assembly';
 import { MediaError } from '../media-file.ts';
-import { frameRateOf, type FrameRate } from '../pieces/rate.ts';
+import { secondsOnClock } from '../numbers.ts';
 import type { Size } from '../resize.ts';
 import {
   CONTAINERS,
@@ -9,6 +9,7 @@ import {
   muxerForMime,
   type FileKind,
 } from './containers.ts';
+import { frameRateOf, type FrameRate } from './frame-rate.ts';
 import { mergeOptions, type Options } from './merge-options.ts';
 import { PRESETS } from './presets.ts';
 
@@ -43,7 +44,7 @@ export interface Encoding extends FileKind {
   graph: string | null;
   maps: readonly string[];
   /** All of the options, each under the one name that the allowlist gives it. */
-  options: ReadonlyMap<string, string | readonly string[] | true>;
+  options: Options;
 }
 
 export interface EncodingContext {
@@ -162,5 +163,5 @@ function spanOf(ss = '0', t?: string, to?: string): Encoding['span'] {
 
 function secondsOf(time: string): number {
   const unit = time.endsWith('ms') ? 1e-3 : time.endsWith('us') ? 1e-6 : 1;
-  return unit * time.split(':').reduce((total, part) => total * 60 + parseFloat(part), 0);
+  return unit * secondsOnClock(time);
 }

@@ -1,5 +1,5 @@
-import { perSecond, type FrameRate } from '../pieces/rate.ts';
 import type { VideoEncoding } from './encoding.ts';
+import { perSecond, type FrameRate } from './frame-rate.ts';
 import { isSubsampled } from './picture.ts';
 
 /** The rate that the options ask for, or else the source's. */

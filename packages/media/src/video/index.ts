@@ -1,9 +1,16 @@
 export { MP4_FAMILY } from './containers.ts';
-export * from './encoding.ts';
+export {
+  encodingArgs,
+  planEncoding,
+  secondsKept,
+  type Encoding,
+  type StreamEncoding,
+  type VideoEncoding,
+} from './encoding.ts';
 export * from './finish.ts';
+export { formatRate, frameRateOf, perSecond, type FrameRate } from './frame-rate.ts';
 export * from './interest.ts';
-export * from './picture.ts';
-export * from './run-encode.ts';
+export { planPicture, type PicturePlan, type PictureSource } from './picture.ts';
 export * from './source.ts';
-export { stillInputOf } from './still.ts';
-export * from './watermark.ts';
+export * from './still.ts';
+export { prepareWatermark } from './watermark.ts';

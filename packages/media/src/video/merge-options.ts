@@ -6,7 +6,8 @@ import {
 } from '@millrace/assembly';
 import { CONTAINERS } from './containers.ts';
 
-export type Options = Map<string, string | readonly string[] | true>;
+type Value = string | readonly string[] | true;
+export type Options = ReadonlyMap<string, Value>;
 
 /** Of a preset's options, those that mean the same to any encoder. */
 const PORTABLE = /^(s|r|fpsmax|b:[va]|maxrate|bufsize|force_key_frames|ar|ac)$/;
@@ -31,7 +32,7 @@ const CHOOSY: ReadonlySet<Muxer> = new Set(['webm', 'ogg', 'mxf', 'mpeg']);
 
 /** Lays `own` over a preset, and leaves out what of the preset no longer goes with it. */
 export function mergeOptions(preset: FfmpegOptions, own: FfmpegOptions): Options {
-  const merged: Options = new Map();
+  const merged = new Map<string, Value>();
   for (const [name, value] of Object.entries(preset)) {
     if (value !== null && !(name in own) && stillApplies(name, preset, own))
       merged.set(name, value);

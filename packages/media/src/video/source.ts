@@ -1,19 +1,10 @@
-import { avInputOf, type AvInput } from '../av/command.ts';
-import type { ProbeTarget } from '../av/ffprobe.ts';
-import {
-  isEstimated,
-  probe,
-  scanPackets,
-  type PacketScan,
-  type Probe,
-  type Stream,
-} from '../av/probe.ts';
+import { scanPackets, type PacketScan } from '../av/packets.ts';
+import { lacksDuration, probe, type Probe, type Stream } from '../av/probe.ts';
 import { displayedSize, hasAlpha, rotationOf } from '../av/stream-meta.ts';
-import { MediaError } from '../media-file.ts';
-import type { JobFile, MediaJob } from '../media-job.ts';
-import { steadyRateOf, type FrameRate } from '../pieces/rate.ts';
+import { MediaError, type MediaTarget } from '../media-file.ts';
+import { secondsOnClock } from '../numbers.ts';
 import type { Size } from '../resize.ts';
-import { playableFile } from './still.ts';
+import { steadyRateOf, type FrameRate } from './frame-rate.ts';
 
 interface Track {
   codec: string;
@@ -58,11 +49,11 @@ export function hdrTransferOf(transfer: string | null): string | null {
 }
 
 /** Of audio, video, and animated GIF and PNG. It rejects with a `MediaError` for anything else. */
-export async function describeSource(target: ProbeTarget, probed?: Probe): Promise<Source> {
+export async function describeSource(target: MediaTarget, probed?: Probe): Promise<Source> {
   const header = probed ?? (await probe(target));
   const [[video], [audio]] = [header.video, header.audio];
-  const isUnsure = header.duration === null || (!video && isEstimated(header));
-  const scan = isUnsure ? await scanPackets(target) : null;
+
+  const scan = lacksDuration(header) ? await scanPackets(target) : null;
   // Matroska states where the file ends, and not how long it is.
   const stated =
     (header.duration ?? 0) - (header.container.startsWith('matroska') ? header.start : 0);
@@ -86,21 +77,11 @@ export async function describeSource(target: ProbeTarget, probed?: Probe): Promi
   };
 }
 
-/** A file as ffmpeg's input, with its description. It may also be a picture of any format. */
-export async function openSource(
-  job: MediaJob,
-  file: JobFile = job.file,
-): Promise<Source & { input: AvInput }> {
-  const playable = await playableFile(file, job);
-  const source = await describeSource({ file: playable, limits: job.limits, signal: job.signal });
-  return { ...source, input: await avInputOf(playable) };
-}
-
 /** Matroska has a stream's end in a tag, as `00:01:02.500000000`. */
 function endOf({ duration, tags }: Stream, start: number): number | null {
   if (duration !== null) return start + duration;
-  const parts = /^(\d+):(\d\d):([\d.]+)$/.exec(tags.DURATION ?? '')?.slice(1);
-  return parts?.reduce((total, part) => total * 60 + Number(part), 0) || null;
+  const { DURATION: end = '' } = tags;
+  return (/^\d+:\d\d:[\d.]+$/.test(end) && secondsOnClock(end)) || null;
 }
 
 function videoOf(track: Track, scan: PacketScan | null): VideoTrack | null {

@@ -13,9 +13,10 @@ import {
   type Encoding,
 } from '@millrace/media';
 import type { NewFile, Robot, RobotRun } from '@millrace/worker';
-import { convert, coverInputOf, takesCover } from '../../audio/convert.ts';
+import { convert } from '../../audio/convert.ts';
+import { coverInputOf, takesCover } from '../../audio/cover.ts';
 import { planAudio } from '../../audio/encoding.ts';
-import { openSounds, type OpenFile } from '../../montage/sources.ts';
+import { openSounds, type OpenFile } from '../../sources.ts';
 
 type Params = ParamsOf<typeof audioArtwork>;
 type Run = RobotRun<Params>;

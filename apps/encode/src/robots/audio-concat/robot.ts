@@ -1,9 +1,9 @@
 import type { audioConcat } from '@millrace/assembly';
 import type { Robot } from '@millrace/worker';
 import { mixDown } from '../../audio/mixdown.ts';
-import { inOrder } from '../../montage/order.ts';
 import { layerOf, mixed } from '../../montage/sound.ts';
 import { layOut } from '../../montage/timeline.ts';
+import { inOrder } from '../../order.ts';
 
 const USUAL_CROSSFADE_SECONDS = 1;
 

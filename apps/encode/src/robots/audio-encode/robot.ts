@@ -5,14 +5,15 @@ import {
   MediaError,
   readArtwork,
   type AvInput,
-  type EncodedFile,
   type Encoding,
 } from '@millrace/media';
 import type { Robot, RobotRun } from '@millrace/worker';
-import { convert, coverInputOf, takesCover } from '../../audio/convert.ts';
+import { convert } from '../../audio/convert.ts';
+import { coverInputOf, takesCover } from '../../audio/cover.ts';
 import { planAudio } from '../../audio/encoding.ts';
-import { encodeOwnGraph } from '../../montage/own-options.ts';
-import { openSounds, type OpenFile } from '../../montage/sources.ts';
+import { encodeOwnGraph } from '../../ffmpeg/own-graph.ts';
+import type { EncodedFile } from '../../ffmpeg/run-encode.ts';
+import { openSounds, type OpenFile } from '../../sources.ts';
 
 type Run = RobotRun<AudioParams>;
 

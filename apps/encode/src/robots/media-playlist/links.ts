@@ -1,7 +1,5 @@
-import type { mediaPlaylist, ParamsOf } from '@millrace/assembly';
 import type { InputFile } from '@millrace/worker';
-
-export type Params = ParamsOf<typeof mediaPlaylist>;
+import type { Params } from './params.ts';
 
 export function linkTo(file: InputFile, { relative_to: prefix, protocol }: Params): string {
   if (prefix === '') {

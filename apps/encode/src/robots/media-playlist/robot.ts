@@ -1,7 +1,8 @@
 import { AssemblyError, type mediaPlaylist, type Meta } from '@millrace/assembly';
-import { HLS_MIME, writeMasterPlaylist, writeMediaPlaylist } from '@millrace/media';
+import { HLS_MIME, rounded, writeMasterPlaylist, writeMediaPlaylist } from '@millrace/media';
 import type { InputFile, Robot, RobotRun } from '@millrace/worker';
-import { linkTo, type Params } from './links.ts';
+import { linkTo } from './links.ts';
+import type { Params } from './params.ts';
 import { measureStream, timeSegments } from './segments.ts';
 import { streamInfoSchema, variantOf, withStated } from './stream-info.ts';
 
@@ -36,7 +37,7 @@ async function playlistOf(run: RobotRun<Params>, files: readonly InputFile[]): P
     text: writeMediaPlaylist(
       segments.map((one) => ({ ...one, uri: linkTo(one.file, run.params) })),
     ),
-    meta: { duration: Number(seconds.toFixed(3)), ...info },
+    meta: { duration: rounded(seconds), ...info },
   };
 }
 

@@ -1,14 +1,10 @@
-import {
-  avInputOf,
-  blameFile,
-  describeSource,
-  measureBandwidth,
-  readCodecs,
-} from '@millrace/media';
-import type { Source } from '@millrace/media';
+import { avInputOf, blameFile, describeSource, type Source } from '@millrace/media';
 import type { InputFile, RobotRun } from '@millrace/worker';
 import pMap from 'p-map';
-import type { Params } from './links.ts';
+import { measureBandwidth } from '../../hls/bandwidth.ts';
+import { readCodecs } from '../../hls/codecs.ts';
+import { compareNames } from '../../order.ts';
+import type { Params } from './params.ts';
 import type { StreamInfo } from './stream-info.ts';
 
 export interface Segment {
@@ -24,8 +20,6 @@ const PROBES_AT_ONCE = 2;
 /** Sound and picture are cut at different moments, so neighbours never meet exactly. */
 const MAX_SEAM_SECONDS = 0.25;
 
-const inNaturalOrder = new Intl.Collator('en', { numeric: true }).compare;
-
 /** In the order of play. */
 export async function timeSegments(
   run: RobotRun<Params>,
@@ -33,7 +27,7 @@ export async function timeSegments(
 ): Promise<Segment[]> {
   const { limits, signal } = run;
   const timed = await pMap(
-    inOrder(files),
+    inPlayOrder(files),
     async (file) => {
       const source = await describeSource({ file, limits, signal }).catch(blameFile(file, VERDICT));
       const { start, duration } = source.video ?? source;
@@ -50,9 +44,9 @@ export async function timeSegments(
 }
 
 /** A step's outputs come in order. Uploads and imports come in any, and their names tell. */
-function inOrder(files: readonly InputFile[]): readonly InputFile[] {
+function inPlayOrder(files: readonly InputFile[]): readonly InputFile[] {
   const areOriginals = files.every(({ id, original_id, role }) => id === original_id && !role);
-  return areOriginals ? files.toSorted((a, b) => inNaturalOrder(a.name, b.name)) : files;
+  return areOriginals ? files.toSorted((a, b) => compareNames(a.name, b.name)) : files;
 }
 
 export async function measureStream(

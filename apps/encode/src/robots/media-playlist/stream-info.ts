@@ -1,6 +1,6 @@
 import type { Variant } from '@millrace/media';
 import { z } from 'zod';
-import type { Params } from './links.ts';
+import type { Params } from './params.ts';
 
 /**
  * Only a master playlist has a place for these. So a media playlist carries them in its `meta`,

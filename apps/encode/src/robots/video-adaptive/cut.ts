@@ -1,9 +1,12 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { codecsOfMp4, mp4CopyArgs, planPicture, readCodecs, runEncode } from '@millrace/media';
-import { measureBandwidth, type Bandwidth, type Size } from '@millrace/media';
+import { formatRate, planPicture, SEGMENT_ARGS, type Bandwidth, type Size } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
-import { MODERN_VIDEO_CODECS, type Layout, type Params, type Track } from './layout.ts';
+import { runEncode } from '../../ffmpeg/run-encode.ts';
+import { measureBandwidth } from '../../hls/bandwidth.ts';
+import { codecsOfMp4, mp4CopyArgs, readCodecs } from '../../hls/codecs.ts';
+import { MODERN_VIDEO_CODECS, type Layout, type Track } from './layout.ts';
+import type { Params } from './params.ts';
 import { collectSegments, readClock, type Clock, type Segment } from './segments.ts';
 
 /** A track, and what has been measured of the segments that it was cut into. */
@@ -32,12 +35,6 @@ const STREAMABLE_AUDIO: Readonly<Record<Container, readonly string[]>> = {
   fmp4: ['aac', 'ac3', 'eac3', 'opus'],
 };
 
-/**
- * When every track starts. From 0, ffmpeg would move each by its own decoding delay so as to write
- * no negative time, and they would no longer agree.
- */
-export const CLOCK_START_SECONDS = 10;
-
 const CONTAINER_ARGS: Readonly<Record<Container, readonly string[]>> = {
   mpegts: ['-hls_segment_filename', `${SEGMENT_PREFIX}%d.ts`],
   fmp4: [
@@ -52,13 +49,12 @@ export async function cutTrack(
   track: Track,
   { container, folder }: { container: Container; folder: string },
 ): Promise<CutTrack> {
-  const { args: videoArgs, size } = planVideo(run, track);
-  const { args: audioArgs, codec: audioCodec } = planAudio(run, track, container);
+  const { args: videoArgs, size } = segmentVideo(run, track);
+  const { args: audioArgs, codec: audioCodec } = segmentAudio(run, track, container);
   const args = [
     ...videoArgs,
     ...audioArgs,
-    ...['-map_metadata', '-1', '-map_chapters', '-1', '-avoid_negative_ts', 'disabled'],
-    ...['-output_ts_offset', String(CLOCK_START_SECONDS)],
+    ...SEGMENT_ARGS,
     ...['-f', 'hls', '-hls_time', String(run.params.segment_duration), '-hls_playlist_type', 'vod'],
     ...['-hls_segment_type', container, ...CONTAINER_ARGS[container], INDEX_NAME],
   ];
@@ -77,7 +73,10 @@ export async function cutTrack(
   return { ...track, folder, scratch, segments, bandwidth, codecs, size, clock };
 }
 
-function planVideo(run: RobotRun<Params>, { video }: Track): { args: string[]; size: Size | null } {
+function segmentVideo(
+  run: RobotRun<Params>,
+  { video }: Track,
+): { args: string[]; size: Size | null } {
   if (!video) return { args: [], size: null };
   const { codec, rotation, stream } = video;
   // Segments have no way to say that their picture is to be turned.
@@ -89,16 +88,16 @@ function planVideo(run: RobotRun<Params>, { video }: Track): { args: string[]; s
   }
   warnOfEncoding(run, rotation === 0 ? `${codec} video` : 'rotated video', 'H.264');
   const { filters, canvas } = planPicture(video, {}, { pixelFormat: 'yuv420p' }, run.limits);
-  const { frames, seconds } = video.frameRate;
+
   const args = [
-    ...['-map', '0:V:0', '-vf', [`fps=${frames}/${seconds}`, ...filters].join(',')],
+    ...['-map', '0:V:0', '-vf', [`fps=${formatRate(video.frameRate)}`, ...filters].join(',')],
     ...['-c:v', 'libx264', '-preset', 'veryfast'],
     ...['-force_key_frames', `expr:gte(t,n_forced*${run.params.segment_duration})`],
   ];
   return { args, size: canvas };
 }
 
-function planAudio(
+function segmentAudio(
   run: RobotRun<Params>,
   { audio }: Track,
   container: Container,

@@ -1,4 +1,5 @@
-import { CLOCK_START_SECONDS, INIT_NAME, SEGMENT_PREFIX, type CutTrack } from './cut.ts';
+import { formatRate, SEGMENT_CLOCK_START_SECONDS } from '@millrace/media';
+import { INIT_NAME, SEGMENT_PREFIX, type CutTrack } from './cut.ts';
 import { languageOf, programmeOf, type Layout } from './layout.ts';
 import type { Clock } from './segments.ts';
 
@@ -54,7 +55,7 @@ function representation(track: CutTrack): string[] {
   const { timescale, start } = clockOf(track);
   const template = {
     timescale,
-    presentationTimeOffset: CLOCK_START_SECONDS * timescale,
+    presentationTimeOffset: SEGMENT_CLOCK_START_SECONDS * timescale,
     initialization: `${folder}/${INIT_NAME}`,
     media: `${folder}/${SEGMENT_PREFIX}$Number$.m4s`,
     startNumber: 0,
@@ -65,7 +66,7 @@ function representation(track: CutTrack): string[] {
     codecs: codecs.join(','),
     width: size?.width,
     height: size?.height,
-    frameRate: video ? `${video.frameRate.frames}/${video.frameRate.seconds}` : undefined,
+    frameRate: video ? formatRate(video.frameRate) : undefined,
     audioSamplingRate: audio?.sampleRate,
   };
   const channels = { schemeIdUri: CHANNELS_SCHEME, value: audio?.channels };
@@ -98,7 +99,7 @@ function endsOf(track: CutTrack, timescale: number): number[] {
 }
 
 function secondsOf(track: CutTrack): number {
-  return (endsOf(track, 1000).at(-1) ?? 0) / 1000 - CLOCK_START_SECONDS;
+  return (endsOf(track, 1000).at(-1) ?? 0) / 1000 - SEGMENT_CLOCK_START_SECONDS;
 }
 
 /** DASH is always in fragmented MP4. */

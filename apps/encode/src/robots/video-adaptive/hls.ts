@@ -1,7 +1,13 @@
-import { perSecond, writeMasterPlaylist, writeMediaPlaylist } from '@millrace/media';
-import type { AudioRendition, Variant } from '@millrace/media';
+import {
+  perSecond,
+  writeMasterPlaylist,
+  writeMediaPlaylist,
+  type AudioRendition,
+  type Variant,
+} from '@millrace/media';
 import { INIT_NAME, type CutTrack } from './cut.ts';
-import { languageOf, numberer, programmeOf, type Layout, type Params } from './layout.ts';
+import { languageOf, numberer, programmeOf, type Layout } from './layout.ts';
+import type { Params } from './params.ts';
 
 export const TRACK_PLAYLIST_NAME = 'index.m3u8';
 

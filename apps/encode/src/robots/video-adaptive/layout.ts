@@ -1,18 +1,9 @@
-import type { ParamsOf, videoAdaptive } from '@millrace/assembly';
-import { shortened, type AudioTrack, type AvInput, type VideoTrack } from '@millrace/media';
-import type { InputFile } from '@millrace/worker';
-
-export type Params = ParamsOf<typeof videoAdaptive>;
+import { shortened } from '@millrace/media';
+import type { OpenFile } from '../../sources.ts';
+import type { Params } from './params.ts';
 
 /** The streams of one file that go into the same segments. */
-export interface Track {
-  file: InputFile;
-  input: AvInput;
-  /** Of the file, in seconds. */
-  duration: number;
-  video: VideoTrack | null;
-  audio: AudioTrack | null;
-}
+export type Track = Pick<OpenFile, 'file' | 'input' | 'duration' | 'video' | 'audio'>;
 
 export interface Layout<T extends Track = Track> {
   container: 'mpegts' | 'fmp4';

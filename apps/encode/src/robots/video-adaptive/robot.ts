@@ -1,11 +1,15 @@
 import { join } from 'node:path';
 import { AssemblyError, type videoAdaptive } from '@millrace/assembly';
-import { blameFile, contentAt, HLS_MIME, openSource } from '@millrace/media';
+import { blameFile, HLS_MIME } from '@millrace/media';
 import type { NewFile, Robot, RobotRun } from '@millrace/worker';
+import { contentAt } from '../../ffmpeg/run-encode.ts';
+import { during } from '../../run.ts';
+import { openAll } from '../../sources.ts';
 import { cutTrack, INIT_NAME, type CutTrack } from './cut.ts';
 import { DASH_MIME, manifestOf } from './dash.ts';
 import { masterPlaylistOf, TRACK_PLAYLIST_NAME, trackPlaylistOf } from './hls.ts';
-import { languageOf, layOut, numberer, type Layout, type Params, type Track } from './layout.ts';
+import { languageOf, layOut, numberer, type Layout, type Track } from './layout.ts';
+import type { Params } from './params.ts';
 
 const VERDICT = "can't be packaged";
 
@@ -17,10 +21,7 @@ const packageStream: Robot<typeof videoAdaptive> = async (run) => {
     const message = 'With "cmaf", "playlist_name" and "hls_playlist_name" must differ.';
     throw new AssemblyError('ROBOT_VALIDATION_BASE_ERROR', message);
   }
-  const files: Track[] = [];
-  for (const file of run.inputs) {
-    files.push({ file, ...(await openSource(run, file).catch(blameFile(file, VERDICT))) });
-  }
+  const files = await openAll(run, run.inputs, VERDICT);
   const layout = await cutAll(run, layOut(files, params));
   const dash = (): NewFile => textFile('', name, DASH_MIME, manifestOf(layout));
   const hls = (as: string): NewFile => textFile('', as, HLS_MIME, masterPlaylistOf(layout, params));
@@ -39,11 +40,9 @@ async function cutAll(run: RobotRun<Params>, layout: Layout): Promise<Layout<Cut
   const cut: CutTrack[] = [];
   for (const [index, track] of tracks.entries()) {
     const { file } = track;
-    const progress = (share: number): void => {
-      run.progress((index + share) / tracks.length);
-    };
+    const phase = during(run, index / tracks.length, (index + 1) / tracks.length);
     const place = { container, folder: uniqueFolder(folderOf(track)) };
-    const cutting = cutTrack({ ...run, file, progress }, track, place);
+    const cutting = cutTrack({ ...phase, file }, track, place);
     cut.push(await cutting.catch(blameFile(file, VERDICT)));
   }
   return { container, variants: cut.slice(0, variants.length), sounds: cut.slice(variants.length) };

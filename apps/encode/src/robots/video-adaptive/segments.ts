@@ -1,6 +1,7 @@
 import { appendFile, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fileAt, type MeasuredSegment } from '@millrace/media';
+import { fileAt } from '@millrace/media';
+import type { MeasuredSegment } from '../../hls/bandwidth.ts';
 
 export interface Segment extends MeasuredSegment {
   name: string;

@@ -1,8 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { MP4_FAMILY, type Encoding } from '@millrace/media';
-import type { Part } from '../../montage/render.ts';
-import type { Job } from '../../montage/sources.ts';
+import type { RenderInput } from '../../montage/render.ts';
+import type { AnyRun } from '../../run.ts';
 
 export interface Chapter {
   title: string;
@@ -11,14 +11,14 @@ export interface Chapter {
 }
 
 /** None, with a warning, where the container has no place for chapters. */
-export async function chapterParts(
-  job: Job,
+export async function chapterInputs(
+  run: AnyRun,
   chapters: readonly Chapter[],
   seconds: number,
   { muxer, extension }: Encoding,
-): Promise<Part[]> {
+): Promise<RenderInput[]> {
   if (!MP4_FAMILY.has(muxer) && !['matroska', 'webm', 'mp3'].includes(muxer)) {
-    job.warn(`The result has no chapter markers, since .${extension} files can't hold them.`);
+    run.warn(`The result has no chapter markers, since .${extension} files can't hold them.`);
     return [];
   }
   const sections = chapters.flatMap(({ title, start }, index) => [
@@ -28,7 +28,7 @@ export async function chapterParts(
     `END=${Math.round((chapters[index + 1]?.start ?? seconds) * 1000)}`,
     `title=${escaped(title)}`,
   ]);
-  const path = join(await job.scratch(), 'chapters');
+  const path = join(await run.scratch(), 'chapters');
   await writeFile(path, [';FFMETADATA1', ...sections, ''].join('\n'));
   return [
     (index) => ({ input: { path, format: 'ffmetadata' }, args: ['-map_chapters', String(index)] }),

@@ -1,7 +1,16 @@
 import { execFileSync } from 'node:child_process';
 import { videoConcat } from '@millrace/assembly';
-import { boxesOf, ffmpeg, frameAt, H264, probed, recorded } from '@millrace/testing';
-import { runRobot, saved, uploaded } from '@millrace/testing';
+import {
+  boxesOf,
+  ffmpeg,
+  frameAt,
+  H264,
+  probed,
+  recorded,
+  runRobot,
+  saved,
+  uploaded,
+} from '@millrace/testing';
 import { listen, near, photo, plainClip, story, watch } from '../../../test/montage.ts';
 import robot from './robot.ts';
 
@@ -179,6 +188,18 @@ test('an animation is a clip, a photo is passed over, and the result may be a GI
   const file = await join([await photo('a.png', 'white'), red, animation], params);
   expect(file).toMatchObject({ mime: 'image/gif', meta: { width: 65, height: 37 } });
   expect(story(file.path)).toBe('red 20, yellow 5');
+});
+
+test("a user's graph keeps to the preset's highest frame rate", async () => {
+  const fast = await plainClip('fast.mp4', 'red', 1, { rate: 50 });
+  const params = {
+    preset: 'gif',
+    output_meta: false,
+    ffmpeg: { filter_complex: 'negate', s: '32x18' },
+  };
+  const frames = watch((await join([fast], params)).path);
+  expect(frames[0]).toEqual(near(0, 255, 255));
+  expect(frames.length).toBeLessThan(20);
 });
 
 test('each clip can be a chapter, whatever its name holds', async () => {

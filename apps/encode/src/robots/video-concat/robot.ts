@@ -1,15 +1,19 @@
 import { AssemblyError, type ParamsOf, type videoConcat } from '@millrace/assembly';
-import { blameFile, planEncoding, type EncodedFile, perSecond } from '@millrace/media';
+import { blameFile, perSecond, planEncoding } from '@millrace/media';
 import type { InputFile, Robot, RobotRun } from '@millrace/worker';
+import { encodeOwnGraph } from '../../ffmpeg/own-graph.ts';
+import type { EncodedFile } from '../../ffmpeg/run-encode.ts';
 import { clipFootage, isAnimation, openClips, type Clip } from '../../montage/clip.ts';
 import { commonFormatOf, decodeSounds } from '../../montage/decode-sounds.ts';
-import { jointsOf, sequence } from '../../montage/footage.ts';
-import { inOrder } from '../../montage/order.ts';
-import { encodeOwnGraph, withoutPassing } from '../../montage/own-options.ts';
-import { pictureParts, render, secondsOf, soundParts, soundtrackOf } from '../../montage/render.ts';
-import { during, UNENCODABLE } from '../../montage/sources.ts';
+import { jointsOf, secondsOf, sequence, soundtrackOf } from '../../montage/footage.ts';
+import { pictureInputs, soundInputs } from '../../montage/render-inputs.ts';
+import { render } from '../../montage/render.ts';
 import { planStage } from '../../montage/stage.ts';
-import { chapterParts } from './chapters.ts';
+import { withoutPassing } from '../../montage/without-passing.ts';
+import { inOrder } from '../../order.ts';
+import { during } from '../../run.ts';
+import { UNENCODABLE } from '../../sources.ts';
+import { chapterInputs } from './chapters.ts';
 
 type Run = RobotRun<ParamsOf<typeof videoConcat>>;
 
@@ -49,12 +53,12 @@ async function join(run: Run, clips: readonly Clip[], first: Clip): Promise<Enco
     title: file.basename,
     start: (film.placements[index]?.start ?? 0) / perSecond(stage.rate),
   }));
-  const parts = [
-    ...pictureParts(run, film, stage, encoding),
-    ...soundParts(soundtrackOf(film, stage), sound, encoding),
-    ...(params.chapter_markers ? await chapterParts(run, chapters, seconds, encoding) : []),
+  const inputs = [
+    ...pictureInputs(run, film, stage, encoding),
+    ...soundInputs(soundtrackOf(film, stage), sound, encoding),
+    ...(params.chapter_markers ? await chapterInputs(run, chapters, seconds, encoding) : []),
   ];
-  return render(during(run, DECODING, 1), encoding, parts, { basename, seconds });
+  return render(during(run, DECODING, 1), encoding, inputs, { basename, seconds });
 }
 
 export default concatVideo;

@@ -1,21 +1,14 @@
 import { AssemblyError, type ParamsOf, type videoEncode } from '@millrace/assembly';
-import {
-  helperOf,
-  MP4_FAMILY,
-  openSource,
-  planEncoding,
-  type AvInput,
-  type Encoding,
-  type Source,
-} from '@millrace/media';
+import { helperOf, MP4_FAMILY, planEncoding, type Encoding, type Source } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
+import { openFile, type OpenFile } from '../../sources.ts';
 
 export type Params = ParamsOf<typeof videoEncode>;
 export type Run = RobotRun<Params>;
 
 /** What every stage of an encode knows. */
 export interface Job extends Run {
-  source: Source & { input: AvInput };
+  source: OpenFile;
   encoding: Encoding;
 }
 
@@ -23,7 +16,7 @@ export interface Job extends Run {
 const SEGMENT_CODECS = /^(copy|libx26[45]|mpeg[12]video|aac|libmp3lame|mp2|e?ac3)$/;
 
 export async function openJob(run: Run): Promise<Job> {
-  const source = await openSource(run);
+  const source = await openFile(run);
   const job = { ...run, source, encoding: encodingFor(run, source) };
   const conflict = conflictIn(job);
   if (conflict) throw new AssemblyError('VIDEO_ENCODE_VALIDATION', conflict);

@@ -1,5 +1,6 @@
 import {
   finishingFilters,
+  formatRate,
   outputRateOf,
   perSecond,
   type AvInput,
@@ -8,6 +9,7 @@ import {
   type VideoTrack,
 } from '@millrace/media';
 import type { Outputs } from '@millrace/worker';
+import { audioFilterArgs, frameFormatArgs, mapArgs } from '../../ffmpeg/args.ts';
 import { encodingFor, type Job } from './job.ts';
 import { leadOf, preparePicture } from './picture.ts';
 import { wire } from './wiring.ts';
@@ -29,17 +31,17 @@ export async function encodePlainly(whole: Job): Promise<Outputs> {
   const split = `split=${outlets.length}${outlets.map((label) => `[${label}]`).join('')}`;
   const graphs = [
     ...(chain ? [`[0:V:0]${chain.filters.join(',')},${split}`] : []),
-    graph ?? [],
-  ].flat();
+    ...(graph ? [graph] : []),
+  ];
   const options = [
     ...(chain ? KEEP_GRAPH : []),
     ...(skipped > 0 ? ['-ss', skipped.toFixed(6)] : []),
   ];
   const args = [
     ...(graphs.length > 0 ? ['-filter_complex', graphs.join(';')] : []),
-    ...maps.flatMap((stream) => ['-map', stream]),
-    ...(video ? videoArgs(job, video) : []),
-    ...(audio?.filters ?? []).flatMap((filter) => ['-af', filter]),
+    ...mapArgs(maps),
+    ...(hasOwnVideoFilters(job) ? frameFormatArgs(video) : []),
+    ...audioFilterArgs(audio),
   ];
   return writeResult(job, encoding, {
     inputs: [{ ...source.input, options }, ...(chain?.inputs ?? [])],
@@ -97,17 +99,6 @@ function steadyClock(job: Job, track: VideoTrack, rate: FrameRate, skipped: numb
   const ending = track.duration * perSecond(rate) < 1 ? 'pass' : 'round';
   return [
     ...(skipped > 0 ? [] : [`setpts=PTS-${origin}`]),
-    `fps=${rate.frames}/${rate.seconds}:start_time=0:eof_action=${ending}`,
-  ];
-}
-
-/** What the chain can't see to, because filters of the user's come after it. */
-function videoArgs(job: Job, video: VideoEncoding): string[] {
-  if (!hasOwnVideoFilters(job) || video.codec === 'copy') return [];
-  const { frameRate, maxFrameRate, pixelFormat, codec } = video;
-  const rate = frameRate ?? maxFrameRate;
-  return [
-    ...(rate ? [frameRate ? '-r' : '-fpsmax', `${rate.frames}/${rate.seconds}`] : []),
-    ...(codec === 'gif' ? [] : ['-pix_fmt', pixelFormat]),
+    `fps=${formatRate(rate)}:start_time=0:eof_action=${ending}`,
   ];
 }

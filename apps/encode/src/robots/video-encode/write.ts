@@ -2,16 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { splitClientPath } from '@millrace/assembly';
-import {
-  contentAt,
-  encodeFile,
-  encodingArgs,
-  runEncode,
-  secondsKept,
-  type EncodeCommand,
-  type Encoding,
-} from '@millrace/media';
+import { encodingArgs, secondsKept, type Encoding } from '@millrace/media';
 import type { NewFile } from '@millrace/worker';
+import { contentAt, encodeFile, runEncode, type EncodeCommand } from '../../ffmpeg/run-encode.ts';
 import type { Job } from './job.ts';
 
 const SEGMENT_VARIABLE = /\$\{\s*segment_(prefix|number|id)\s*\}/;

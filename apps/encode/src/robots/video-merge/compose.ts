@@ -1,13 +1,11 @@
-import type { ParamsOf, videoMerge } from '@millrace/assembly';
 import { MediaError, perSecond } from '@millrace/media';
 import { jointsOf, kept, sequence, stack, type Footage } from '../../montage/footage.ts';
 import { frameBytesOf, type FrameFormat } from '../../montage/frames.ts';
 import { layerOf, looped, mixed, type Sound } from '../../montage/sound.ts';
 import { samplesPerFrame, type Stage } from '../../montage/stage.ts';
 import { turnsOf } from '../../montage/timeline.ts';
+import type { Params } from './params.ts';
 import { lengthOf, type Timing } from './timing.ts';
-
-export type Params = ParamsOf<typeof videoMerge>;
 
 export interface Shot {
   footage: Footage;

@@ -7,12 +7,12 @@ import {
 } from '@millrace/media';
 import type { InputFile, RobotRun } from '@millrace/worker';
 import { openClips, type Clip } from '../../montage/clip.ts';
-import { inOrder } from '../../montage/order.ts';
 import type { SoundFormat } from '../../montage/sound.ts';
-import type { Job } from '../../montage/sources.ts';
 import { checkFrameSize, planStage, type Stage } from '../../montage/stage.ts';
+import { inOrder } from '../../order.ts';
+import type { AnyRun } from '../../run.ts';
 import { isStill, type Cast } from './cast.ts';
-import type { Params } from './compose.ts';
+import type { Params } from './params.ts';
 import { videoSizeOf, type Still } from './still.ts';
 import { slideshowRateOf } from './timing.ts';
 
@@ -56,9 +56,9 @@ export async function openPictures(
   };
 }
 
-async function sourceOf(job: Job, picture: Picture): Promise<PictureSource> {
+async function sourceOf(run: AnyRun, picture: Picture): Promise<PictureSource> {
   if (isClip(picture)) return picture.video;
-  return { ...(await videoSizeOf(job, picture.still)), hdrTransfer: null };
+  return { ...(await videoSizeOf(run, picture.still)), hdrTransfer: null };
 }
 
 /** It rejects with a `MediaError`. */
@@ -79,9 +79,9 @@ export async function planLayout(
 }
 
 /** Each row keeps its shape. All have the first's width, unless the result is narrower. */
-async function stacked(job: Job, pictures: readonly Picture[], stage: Stage): Promise<Layout> {
+async function stacked(run: AnyRun, pictures: readonly Picture[], stage: Stage): Promise<Layout> {
   const sizes: Size[] = [];
-  for (const picture of pictures) sizes.push(await sourceOf(job, picture));
+  for (const picture of pictures) sizes.push(await sourceOf(run, picture));
   const even = (pixels: number): number => Math.max(2, 2 * Math.floor(pixels / 2));
   const width = even(Math.min(sizes[0]?.width ?? Infinity, stage.frame.width));
   const rows = sizes.map((size) => ({

@@ -1,23 +1,22 @@
 import { AssemblyError, type videoMerge } from '@millrace/assembly';
-import { blameFile, planEncoding, type EncodedFile } from '@millrace/media';
+import { blameFile, planEncoding } from '@millrace/media';
 import type { InputFile, Robot, RobotRun } from '@millrace/worker';
+import { encodeOwnGraph } from '../../ffmpeg/own-graph.ts';
+import type { EncodedFile } from '../../ffmpeg/run-encode.ts';
 import { clipFootage, spanOf, type Clip } from '../../montage/clip.ts';
 import { commonFormatOf, decodeSounds } from '../../montage/decode-sounds.ts';
-import { inOrder } from '../../montage/order.ts';
-import { encodeOwnGraph, withoutPassing } from '../../montage/own-options.ts';
-import {
-  pictureParts,
-  render,
-  secondsOf,
-  soundParts,
-  soundtrackOf,
-  type Part,
-} from '../../montage/render.ts';
+import { secondsOf, soundtrackOf } from '../../montage/footage.ts';
+import { pictureInputs, soundInputs } from '../../montage/render-inputs.ts';
+import { render, type RenderInput } from '../../montage/render.ts';
 import type { Sound } from '../../montage/sound.ts';
-import { during, openAll, openSounds, UNENCODABLE, type OpenFile } from '../../montage/sources.ts';
 import type { Stage } from '../../montage/stage.ts';
+import { withoutPassing } from '../../montage/without-passing.ts';
+import { inOrder } from '../../order.ts';
+import { during } from '../../run.ts';
+import { openAll, openSounds, UNENCODABLE, type OpenFile } from '../../sources.ts';
 import { castOf, isStill, type Cast } from './cast.ts';
-import { compose, type Params, type Shot } from './compose.ts';
+import { compose, type Shot } from './compose.ts';
+import type { Params } from './params.ts';
 import { isClip, openPictures, planLayout, type Picture, type Pictures } from './pictures.ts';
 import { inputOfStill, stillFootage } from './still.ts';
 
@@ -66,13 +65,13 @@ async function merge(run: Run, cast: Cast<InputFile>, basename: string): Promise
 
   const seconds = secondsOf(film, stage);
   const isSummed = audio.length + (params.vstack ? own.length : Math.min(1, own.length)) > 1;
-  const parts = [
+  const inputs = [
     ...(copied && encoding.video
-      ? [copyPart(copied, seconds)]
-      : pictureParts(run, film, stage, encoding, params.vstack ? params : undefined)),
-    ...soundParts(soundtrackOf(film, stage), format, encoding, isSummed),
+      ? [copiedInput(copied, seconds)]
+      : pictureInputs(run, film, stage, encoding, params.vstack ? params : undefined)),
+    ...soundInputs(soundtrackOf(film, stage), format, encoding, isSummed),
   ];
-  return render(during(run, DECODING, 1), encoding, parts, { basename, seconds });
+  return render(during(run, DECODING, 1), encoding, inputs, { basename, seconds });
 }
 
 function withSound(pictures: readonly Picture[]): Clip[] {
@@ -95,7 +94,7 @@ function copiedClip({ main, preRoll, postRoll }: Pictures, params: Params): Clip
   return keepsTime && others.length === 0 && !params.loop ? only : null;
 }
 
-function copyPart(clip: Clip, seconds: number): Part {
+function copiedInput(clip: Clip, seconds: number): RenderInput {
   const options = ['-itsoffset', (-spanOf(clip).start).toFixed(6), '-t', seconds.toFixed(6)];
   return (index) => ({ input: { ...clip.input, options }, args: ['-map', `${index}:V:0`] });
 }

@@ -1,7 +1,5 @@
-import type { ParamsOf, videoSubtitle } from '@millrace/assembly';
 import type { Cue, CuePart, Size } from '@millrace/media';
-
-export type Params = ParamsOf<typeof videoSubtitle>;
+import type { Params } from './params.ts';
 
 /** Sizes are in units of which the picture is this many high, whatever its pixels. */
 const HEIGHT = 288;

@@ -1,11 +1,25 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { AssemblyError, type videoSubtitle } from '@millrace/assembly';
-import { blameFile, encodeFile, finishingFilters, outputRateOf, MediaError } from '@millrace/media';
-import { openSource, planEncoding, planPicture, readCues } from '@millrace/media';
-import type { Cue, Encoding, Source } from '@millrace/media';
+import {
+  blameFile,
+  finishingFilters,
+  formatRate,
+  MediaError,
+  outputRateOf,
+  planEncoding,
+  planPicture,
+  readCues,
+  type Cue,
+  type Encoding,
+  type Source,
+} from '@millrace/media';
 import type { NewFile, Robot, RobotRun } from '@millrace/worker';
-import { writeAss, type Params } from './ass.ts';
+import { audioFilterArgs } from '../../ffmpeg/args.ts';
+import { encodeFile } from '../../ffmpeg/run-encode.ts';
+import { openFile } from '../../sources.ts';
+import { writeAss } from './ass.ts';
+import type { Params } from './params.ts';
 import { planTracks, SUBTITLE_CODECS } from './tracks.ts';
 
 const SCRIPT_NAME = 'subtitles.ass';
@@ -33,12 +47,12 @@ async function readScripts({ file: video, inputs, warn }: RobotRun<Params>): Pro
 }
 
 async function subtitle(run: RobotRun<Params>, written: readonly Cue[][]): Promise<NewFile> {
-  const source = await openSource(run);
+  const source = await openFile(run);
   const scripts = written.map((cues) => within(cues, source)).filter((cues) => cues.length > 0);
   if (scripts.length < written.length) {
     run.warn(`${JSON.stringify(run.file.name)} ends before the first of its subtitles begins.`);
   }
-  const encoding = encodingOf(run, source);
+  const encoding = subtitledEncoding(run, source);
   if (encoding.graph !== null || encoding.maps.length > 0) {
     run.warn(
       '/video/subtitle picks its own streams, so "filter_complex" and "map" have no effect.',
@@ -66,7 +80,7 @@ function within(cues: readonly Cue[], { duration }: Source): Cue[] {
 }
 
 /** A step that says nothing of the encoding gets what needn't change copied. */
-function encodingOf({ params, file }: RobotRun<Params>, { audio }: Source): Encoding {
+function subtitledEncoding({ params, file }: RobotRun<Params>, { audio }: Source): Encoding {
   const { preset = 'empty', ffmpeg = {}, width, height, subtitles_type: type } = params;
   const context = { hasAudio: audio !== null, sourceMime: file.mime };
   if (preset !== 'empty' || Object.keys(ffmpeg).length > 0) return planEncoding(params, context);
@@ -93,10 +107,10 @@ async function videoArgs(
   const picture = planPicture(video, params, target, limits);
   if (burn)
     await writeFile(join(burn.cwd, SCRIPT_NAME), writeAss(burn.cues, params, picture.canvas));
-  const { frames, seconds } = outputRateOf(target, video.frameRate);
+
   const filters = [
     // A constant rate also lets a cue come and go while a variable one holds a frame.
-    `fps=${frames}/${seconds}`,
+    `fps=${formatRate(outputRateOf(target, video.frameRate))}`,
     ...picture.filters,
     ...(burn ? [`ass=${SCRIPT_NAME}`] : []),
     ...finishingFilters(target),
@@ -106,8 +120,8 @@ async function videoArgs(
 
 function audioArgs({ audio }: Encoding): string[] {
   if (!audio) return [];
-  const filters = audio.filters.length > 0 ? ['-af', audio.filters.join(',')] : [];
-  return ['-map', audio.codec === 'copy' ? '0:a' : '0:a:0', ...filters];
+
+  return ['-map', audio.codec === 'copy' ? '0:a' : '0:a:0', ...audioFilterArgs(audio)];
 }
 
 export default addSubtitles;

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { AssemblyError, type Muxer } from '@millrace/assembly';
 import { MP4_FAMILY, probe, writeSrt, type AvInput, type Cue } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
-import type { Params } from './ass.ts';
+import { withoutOverlaps } from './overlaps.ts';
+import type { Params } from './params.ts';
 
 /** The encoder of subtitles for each container that takes them. */
 export const SUBTITLE_CODECS: Readonly<Partial<Record<Muxer, string>>> = {
@@ -14,9 +15,6 @@ export const SUBTITLE_CODECS: Readonly<Partial<Record<Muxer, string>>> = {
 
 /** Others are pictures, which only Matroska takes. */
 const TEXT_CODECS = new Set(['mov_text', 'subrip', 'webvtt', 'ass', 'text']);
-
-/** More would fill the screen, and make the track grow with the square of its cues. */
-const MAX_SHOWN = 8;
 
 /** The inputs that follow the video's, and the options that make a subtitle track of each. */
 export async function planTracks(
@@ -70,19 +68,4 @@ function tagsOf({ params: { language, name }, warn }: RobotRun<Params>, muxer: M
     // Players of MP4 differ in where they look.
     ...(name ? [`title=${name}`, ...(isMp4 ? [`handler_name=${name}`] : [])] : []),
   ];
-}
-
-/** MP4 shows one cue at a time, so those that share the screen become one for as long as they do. */
-export function withoutOverlaps(cues: readonly Cue[]): Cue[] {
-  const times = [...new Set(cues.flatMap(({ startMs, endMs }) => [startMs, endMs]))];
-  const waiting = cues.toReversed();
-  let shown: Cue[] = [];
-  return times
-    .sort((a, b) => a - b)
-    .flatMap((startMs, index) => {
-      while (waiting.at(-1)?.startMs === startMs) shown.push(waiting.pop() as Cue);
-      shown = shown.filter(({ endMs }) => endMs > startMs).slice(-MAX_SHOWN);
-      const parts = shown.flatMap((cue, at) => (at === 0 ? cue.parts : ['\n', ...cue.parts]));
-      return shown.length > 0 ? [{ startMs, endMs: times[index + 1] ?? startMs, parts }] : [];
-    });
 }

@@ -5,14 +5,17 @@ import {
   perSecond,
   planEncoding,
   planPicture,
-  runEncode,
   UNINDEXED,
+  type VideoEncoding,
+  type VideoTrack,
 } from '@millrace/media';
-import type { AvInput, Source, VideoEncoding, VideoTrack } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
-import type { Params, Span } from './moments.ts';
+import { runEncode } from '../../ffmpeg/run-encode.ts';
+import type { OpenFile } from '../../sources.ts';
+import type { Span } from './moments.ts';
+import type { Params } from './params.ts';
 
-export interface Frame {
+export interface Thumb {
   /** Seconds. */
   moment: number;
   path: string;
@@ -36,13 +39,13 @@ export class Grabber {
 
   constructor(
     private readonly run: RobotRun<Params>,
-    private readonly source: Source & { input: AvInput },
+    private readonly source: OpenFile,
     private readonly video: VideoTrack,
   ) {
     const { params, limits } = run;
     const start = video.start - source.start;
     this.span = { start, end: start + video.duration };
-    this.encoding = encodingOf(params);
+    this.encoding = imageEncoding(params);
     const isClear = video.hasAlpha || /^#.{6}(?!ff)../.test(params.background);
     const pixelFormat = params.format === 'png' && isClear ? 'rgba' : 'rgb24';
     const target = { pixelFormat, size: this.encoding.size };
@@ -50,13 +53,13 @@ export class Grabber {
   }
 
   /** Leaves out the frames that a damaged file lacks. */
-  async grab(moments: readonly number[]): Promise<Frame[]> {
+  async grab(moments: readonly number[]): Promise<Thumb[]> {
     const { container } = this.source;
     const leads = UNSEEKABLE.has(container)
       ? [Infinity]
       : LEADS_IN_SECONDS.slice(UNINDEXED.has(container) ? 1 : 0);
     const [first = 0] = moments;
-    let frames: Frame[] = [];
+    let frames: Thumb[] = [];
     for (const lead of leads) {
       const from = this.tickOf(first) / 1000 - lead;
       frames = await this.decode(moments, from).catch((error: unknown) => {
@@ -69,7 +72,7 @@ export class Grabber {
     return frames;
   }
 
-  private async decode(moments: readonly number[], from: number): Promise<Frame[]> {
+  private async decode(moments: readonly number[], from: number): Promise<Thumb[]> {
     const { input, start } = this.source;
     const { input_codec: decoder } = this.run.params;
     const ticks = [...new Set(moments.map((moment) => this.tickOf(moment)))];
@@ -111,7 +114,7 @@ export class Grabber {
   }
 }
 
-function encodingOf({ format, ffmpeg }: Params): VideoEncoding {
+function imageEncoding({ format, ffmpeg }: Params): VideoEncoding {
   const codec = format === 'png' ? 'png' : 'mjpeg';
   const { video } = planEncoding({ ffmpeg: { 'q:v': '2', ...ffmpeg, 'c:v': codec, f: 'mjpeg' } });
   return video as VideoEncoding;

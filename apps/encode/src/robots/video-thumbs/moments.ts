@@ -1,6 +1,5 @@
-import type { ParamsOf, videoThumbs } from '@millrace/assembly';
-
-export type Params = ParamsOf<typeof videoThumbs>;
+import { rounded } from '@millrace/media';
+import type { Params } from './params.ts';
 
 /** Where a video's picture starts and ends, in seconds as a player counts them. */
 export interface Span {
@@ -18,11 +17,11 @@ export function momentsOf(params: Params, span: Span): number[] {
   const at = (share: number): number => span.start + share * (span.end - span.start);
   if (offsets.length === 0) {
     const taken = smart ? Math.max(count, candidates) : count;
-    return Array.from({ length: taken }, (_, index) => inWholeMs(at((index + 1) / (taken + 1))));
+    return Array.from({ length: taken }, (_, index) => rounded(at((index + 1) / (taken + 1))));
   }
   return offsets
-    .map((offset) => inWholeMs(typeof offset === 'number' ? offset : at(parseFloat(offset) / 100)))
-    .filter((seconds) => seconds >= 0 && seconds <= inWholeMs(span.end))
+    .map((offset) => rounded(typeof offset === 'number' ? offset : at(parseFloat(offset) / 100)))
+    .filter((seconds) => seconds >= 0 && seconds <= rounded(span.end))
     .sort((a, b) => a - b);
 }
 
@@ -36,8 +35,4 @@ export function batchesOf(moments: readonly number[]): number[][] {
     else batches.push([moment]);
   }
   return batches;
-}
-
-function inWholeMs(seconds: number): number {
-  return Math.round(seconds * 1000) / 1000;
 }

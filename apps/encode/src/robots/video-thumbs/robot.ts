@@ -1,9 +1,11 @@
 import { streamOfOption, type videoThumbs } from '@millrace/assembly';
-import { blameFile, contentAt, interestOf, loadSharp, MediaError } from '@millrace/media';
-import { openSource } from '@millrace/media';
+import { blameFile, interestOf, loadSharp, MediaError } from '@millrace/media';
 import type { NewFile, Robot, RobotRun } from '@millrace/worker';
-import { Grabber, type Frame } from './grabber.ts';
-import { batchesOf, momentsOf, type Params } from './moments.ts';
+import { contentAt } from '../../ffmpeg/run-encode.ts';
+import { openFile } from '../../sources.ts';
+import { Grabber, type Thumb } from './grabber.ts';
+import { batchesOf, momentsOf } from './moments.ts';
+import type { Params } from './params.ts';
 
 /** A frame is judged at this width. */
 const SAMPLE_WIDTH = 160;
@@ -38,8 +40,8 @@ async function* thumbsOf(run: RobotRun<Params>): AsyncGenerator<NewFile> {
   }
 }
 
-async function* framesOf(run: RobotRun<Params>): AsyncGenerator<Frame> {
-  const source = await openSource(run);
+async function* framesOf(run: RobotRun<Params>): AsyncGenerator<Thumb> {
+  const source = await openFile(run);
   if (!source.video) throw new MediaError('it has no video');
   const grabber = new Grabber(run, source, source.video);
   const moments = momentsOf(run.params, grabber.span);
@@ -57,9 +59,9 @@ async function* framesOf(run: RobotRun<Params>): AsyncGenerator<Frame> {
 }
 
 /** The best of each of `count` stretches, so that they aren't all of one scene. */
-async function mostTelling(candidates: AsyncIterable<Frame>, count: number): Promise<Frame[]> {
+async function mostTelling(candidates: AsyncIterable<Thumb>, count: number): Promise<Thumb[]> {
   const sharp = await loadSharp();
-  const scored: (Frame & { interest: number })[] = [];
+  const scored: (Thumb & { interest: number })[] = [];
   for await (const frame of candidates) {
     const pixels = await sharp(frame.path).resize(SAMPLE_WIDTH).ensureAlpha().raw().toBuffer();
     scored.push({ ...frame, interest: interestOf(pixels) });

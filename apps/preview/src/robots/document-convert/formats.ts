@@ -1,8 +1,6 @@
-import type { documentConvert, ParamsOf } from '@millrace/assembly';
 import type { OfficeTarget } from '../../document/libreoffice.ts';
 import type { Family } from '../../document/office-types.ts';
-
-export type Params = ParamsOf<typeof documentConvert>;
+import type { Params } from './params.ts';
 
 const OPEN_XML = 'application/vnd.openxmlformats-officedocument';
 const OPEN_DOCUMENT = 'application/vnd.oasis.opendocument';

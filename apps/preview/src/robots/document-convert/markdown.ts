@@ -1,7 +1,7 @@
 import { readWholeText } from '@millrace/media';
 import type { InputFile } from '@millrace/worker';
 import { escapeMarkup } from '../../picture/fonts.ts';
-import type { Params } from './formats.ts';
+import type { Params } from './params.ts';
 
 const STYLE = `
 body { font: 16px/1.5 Helvetica, Arial, sans-serif; color: #1f2328; max-width: 52em; margin: auto; padding: 1.5em }

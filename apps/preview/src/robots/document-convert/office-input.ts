@@ -5,8 +5,8 @@ import { officeTypeOf, type Family } from '../../document/office-types.ts';
 import { delimiterOf } from '../../document/text/csv.ts';
 import { TABLE_MIME } from '../../document/text/layout.ts';
 import { prepareFonts } from '../../picture/fonts.ts';
-import type { Params } from './formats.ts';
 import { markdownToHtml } from './markdown.ts';
+import type { Params } from './params.ts';
 
 export interface OfficeInput {
   family: Family;

@@ -2,7 +2,7 @@ import { convertDeadline } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
 import { visit } from '../../webpage/browser.ts';
 import type { Html } from '../../webpage/load.ts';
-import type { Params } from './formats.ts';
+import type { Params } from './params.ts';
 
 const PAGE_NUMBER =
   '<div style="font-size:9px;margin:auto"><span class="pageNumber"></span> / <span class="totalPages"></span></div>';

@@ -5,9 +5,10 @@ import type { NewFile, Robot, RobotRun } from '@millrace/worker';
 import { asAssemblyError } from '../../document/job.ts';
 import { convertWithOffice } from '../../document/libreoffice.ts';
 import { readHtml } from '../../webpage/load.ts';
-import { formatOf, MIME_OF, officeTarget, type Format, type Params } from './formats.ts';
+import { formatOf, MIME_OF, officeTarget, type Format } from './formats.ts';
 import { markdownToHtml } from './markdown.ts';
 import { officeInputOf } from './office-input.ts';
+import type { Params } from './params.ts';
 import { printToPdf } from './print.ts';
 
 type Conversion = () => Promise<NewFile['content']>;

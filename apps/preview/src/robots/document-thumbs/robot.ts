@@ -6,7 +6,8 @@ import { asAssemblyError } from '../../document/job.ts';
 import { pdfOf } from '../../document/pdf.ts';
 import { FORMATS } from '../../picture/encode.ts';
 import { animation } from './animation.ts';
-import { drawThumb, type Params, type Thumb } from './thumb.ts';
+import type { Params } from './params.ts';
+import { drawThumb, type Thumb } from './thumb.ts';
 
 /** Pages that are drawn ahead while one is stored. */
 const CONCURRENCY = 2;

@@ -1,8 +1,7 @@
-import type { documentThumbs, ParamsOf } from '@millrace/assembly';
 import {
-  scaleSize,
   checkPixels,
   planResize,
+  scaleSize,
   type Pdf,
   type PdfPage,
   type ResizePlan,
@@ -14,8 +13,7 @@ import { drawRegion, findContent, whole, type Draw } from '../../document/region
 import { overWhite, parseColor } from '../../picture/color.ts';
 import { encode, FORMATS } from '../../picture/encode.ts';
 import { pad } from '../../picture/pad.ts';
-
-export type Params = ParamsOf<typeof documentThumbs>;
+import type { Params } from './params.ts';
 
 export interface Thumb extends Size {
   page: number;

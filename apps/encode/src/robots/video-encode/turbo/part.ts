@@ -1,15 +1,15 @@
 import { join } from 'node:path';
 import type { Muxer } from '@millrace/assembly';
 import {
-  contentAt,
   encodePiece,
   MP4_FAMILY,
   PieceGrid,
-  runEncode,
   type Encoding,
   type StreamEncoding,
 } from '@millrace/media';
 import type { NewFile } from '@millrace/worker';
+import { audioFilterArgs } from '../../../ffmpeg/args.ts';
+import { contentAt, runEncode } from '../../../ffmpeg/run-encode.ts';
 import type { Job } from '../job.ts';
 import { preparePicture } from '../picture.ts';
 import type { Part } from './split.ts';
@@ -33,13 +33,13 @@ export function encodePart(job: Job, part: Part): Promise<NewFile> {
 async function encodeSound(job: Job): Promise<NewFile> {
   const { source, encoding } = job;
   if (!encoding.audio) throw new Error('A job without audio has a part for it.');
-  const { args, filters } = encoding.audio;
+
   // Left to itself, ffmpeg starts some formats' clock with the streams in use, here the sound alone.
   const options = ['-itsoffset', (-source.start).toFixed(6)];
   const folder = await runEncode(job, {
     inputs: [{ ...source.input, options }],
     args: [
-      ...['-copyts', '-map', '0:a:0', ...filters.flatMap((filter) => ['-af', filter]), ...args],
+      ...['-copyts', '-map', '0:a:0', ...audioFilterArgs(encoding.audio), ...encoding.audio.args],
       ...['-map_chapters', '-1', '-f', muxerFor(encoding, encoding.audio), OUTPUT],
     ],
     seconds: source.duration,
@@ -76,8 +76,8 @@ async function encodePicture(job: Job, part: Extract<Part, { kind: 'picture' }>)
     job.progress,
   );
   const { first, end } = grid.framesOf(piece);
-  const [from, to] = [first, end].map((frame) => Math.round(grid.timeOf(frame) * 1e6));
+  const microsecondAt = (frame: number): number => Math.round(grid.timeOf(frame) * 1e6);
   // Whole microseconds between rounded ends, so that the errors don't add up.
-  const meta = { microseconds: Number(to) - Number(from) };
+  const meta = { microseconds: microsecondAt(end) - microsecondAt(first) };
   return { name: 'picture', mime: MIME, content: contentAt(join(cwd, OUTPUT)), meta };
 }

@@ -1,11 +1,17 @@
 import { createReadStream } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { forEachLine, type AvInput } from '../av/command.ts';
-import { runFfmpeg } from '../av/ffmpeg.ts';
-import { MediaError } from '../media-file.ts';
-import type { MediaJob } from '../media-job.ts';
-import { encodingArgs, secondsKept, type Encoding } from './encoding.ts';
+import {
+  encodingArgs,
+  forEachLine,
+  MediaError,
+  pixelLimitArgs,
+  runFfmpeg,
+  secondsKept,
+  type AvInput,
+  type Encoding,
+} from '@millrace/media';
+import type { AnyRun } from '../run.ts';
 
 export interface EncodeCommand {
   inputs: readonly AvInput[];
@@ -22,7 +28,6 @@ export interface EncodedFile {
   name: string;
   mime: string;
   content: AsyncIterable<Uint8Array>;
-  path: string;
 }
 
 const OUTPUT = 'output';
@@ -31,24 +36,24 @@ const OUTPUT = 'output';
  * Runs ffmpeg for as long as the job may take, reports its progress, and resolves to the folder that
  * it wrote to. It rejects with a `MediaError` that has ffmpeg's words, for `blameFile`.
  */
-export async function runEncode(job: MediaJob, command: EncodeCommand): Promise<string> {
-  const { file, limits, signal, deadline } = job;
+export async function runEncode(run: AnyRun, command: EncodeCommand): Promise<string> {
+  const { file, limits, signal, deadline } = run;
   const { inputs, seconds } = command;
-  const cwd = command.cwd ?? (await job.scratch());
+  const cwd = command.cwd ?? (await run.scratch());
   const args = [
     ...['-progress', 'pipe:1', '-abort_on', 'empty_output'],
     // Filters can make a picture of any size, and a stream that never ends.
-    ...['-max_pixels', String(Math.min(limits.maxImagePixels, 2 ** 31 - 1))],
+    ...pixelLimitArgs(limits),
     ...['-fs', String(limits.maxExpandedBytes)],
     ...command.args,
   ];
   const onLine = (line: string): void => {
     const microseconds = /^out_time_us=(\d+)$/.exec(line)?.[1];
     if (microseconds && seconds > 0)
-      job.progress(Math.min(1, Number(microseconds) / 1e6 / seconds));
+      run.progress(Math.min(1, Number(microseconds) / 1e6 / seconds));
   };
-  const run = { inputs, args, subject: file.name, limits, signal, deadline, cwd };
-  const log = await runFfmpeg(run, (stdout) => forEachLine(stdout, onLine));
+  const ffmpeg = { inputs, args, subject: file.name, limits, signal, deadline, cwd };
+  const log = await runFfmpeg(ffmpeg, (stdout) => forEachLine(stdout, onLine));
   if ((await bytesIn(cwd)) >= limits.maxExpandedBytes) {
     throw new MediaError(
       `the result is over the limit of ${limits.maxExpandedBytes} bytes (MILLRACE_MAX_EXPANDED_BYTES)`,
@@ -56,7 +61,7 @@ export async function runEncode(job: MediaJob, command: EncodeCommand): Promise<
   }
   const damage = log.find(({ isError }) => isError);
   if (damage)
-    job.warn(`ffmpeg passed over an error in ${JSON.stringify(file.name)}: ${damage.text}`);
+    run.warn(`ffmpeg passed over an error in ${JSON.stringify(file.name)}: ${damage.text}`);
   return cwd;
 }
 
@@ -65,15 +70,15 @@ export async function runEncode(job: MediaJob, command: EncodeCommand): Promise<
  * the maps, and `seconds` is the length before the encoding's `ss`, `t` and `to` cut it.
  */
 export async function encodeFile(
-  job: MediaJob,
+  run: AnyRun,
   encoding: Encoding,
   command: EncodeCommand & { basename: string },
 ): Promise<EncodedFile> {
   const args = [...command.args, ...encodingArgs(encoding), OUTPUT];
   const seconds = secondsKept(encoding, command.seconds);
-  const path = join(await runEncode(job, { ...command, args, seconds }), OUTPUT);
+  const path = join(await runEncode(run, { ...command, args, seconds }), OUTPUT);
   const name = `${command.basename}.${encoding.extension}`;
-  return { name, mime: encoding.mime, content: contentAt(path), path };
+  return { name, mime: encoding.mime, content: contentAt(path) };
 }
 
 /** The file is opened only when it is read. */

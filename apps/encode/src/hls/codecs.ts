@@ -1,5 +1,4 @@
-import type { AvSource } from '../av/command.ts';
-import { ffmpegOutput } from '../av/ffmpeg.ts';
+import { ffmpegOutput, type AvSource } from '@millrace/media';
 
 /** A header, and the fragment or two that ffmpeg has to see before it can write one. */
 const MAX_OPENING_BYTES = 64 * 1024 * 1024;

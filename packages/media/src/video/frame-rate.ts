@@ -1,4 +1,4 @@
-import type { Stream } from '../av/probe.ts';
+import { isInterlaced, type Stream } from '../av/probe.ts';
 
 /** Frames a second as a fraction, since 29.97 is not 30000/1001 and the error would add up. */
 export interface FrameRate {
@@ -13,6 +13,11 @@ const HIGHEST_RATE = 1000;
 
 export function perSecond({ frames, seconds }: FrameRate): number {
   return frames / seconds;
+}
+
+/** As ffmpeg and DASH write it. */
+export function formatRate({ frames, seconds }: FrameRate): string {
+  return `${frames}/${seconds}`;
 }
 
 /** The fraction that a rate such as 29.97 stands for. */
@@ -36,7 +41,7 @@ export function steadyRateOf(
   const { r_frame_rate: base, avg_frame_rate: mean } = video;
   const isMean = (rate: number): boolean => mean !== null && Math.abs(mean / rate - 1) < 0.02;
   if (base !== null) {
-    if (/^[tb]{2}$/.test(video.field_order ?? '') && isMean(base / 2)) return frameRateOf(base / 2);
+    if (isInterlaced(video) && isMean(base / 2)) return frameRateOf(base / 2);
     if (base <= HIGHEST_USUAL_RATE || (base < HIGHEST_RATE && isMean(base)))
       return frameRateOf(base);
   }

@@ -3,7 +3,8 @@ import type { InputFile } from '@millrace/worker';
 
 type Sortable = Pick<InputFile, 'basename' | 'role' | 'field'>;
 
-const naturally = new Intl.Collator('en', { numeric: true });
+/** Puts `part9` before `part10`. */
+export const compareNames = new Intl.Collator('en', { numeric: true }).compare;
 
 /** By the number in the role, and then as `order` says. `files` are in the order of a bundle. */
 export function inOrder<File extends Sortable>(files: readonly File[], order: SortOrder): File[] {
@@ -11,7 +12,7 @@ export function inOrder<File extends Sortable>(files: readonly File[], order: So
   const isByName = order === 'basename' || (order === 'auto' && !areImported);
   return files.toSorted(
     (a, b) =>
-      positionOf(a) - positionOf(b) || (isByName ? naturally.compare(a.basename, b.basename) : 0),
+      positionOf(a) - positionOf(b) || (isByName ? compareNames(a.basename, b.basename) : 0),
   );
 }
 

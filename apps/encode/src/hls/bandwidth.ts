@@ -1,4 +1,4 @@
-import type { Bandwidth } from './playlists.ts';
+import type { Bandwidth } from '@millrace/media';
 
 export interface MeasuredSegment {
   /** Bytes. */

@@ -1,0 +1,3 @@
+import type { mediaPlaylist, ParamsOf } from '@millrace/assembly';
+
+export type Params = ParamsOf<typeof mediaPlaylist>;

@@ -1,0 +1,3 @@
+import type { ParamsOf, videoMerge } from '@millrace/assembly';
+
+export type Params = ParamsOf<typeof videoMerge>;

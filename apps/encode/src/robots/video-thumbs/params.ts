@@ -1,0 +1,3 @@
+import type { ParamsOf, videoThumbs } from '@millrace/assembly';
+
+export type Params = ParamsOf<typeof videoThumbs>;

@@ -1,0 +1,3 @@
+import type { documentConvert, ParamsOf } from '@millrace/assembly';
+
+export type Params = ParamsOf<typeof documentConvert>;

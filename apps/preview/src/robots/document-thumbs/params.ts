@@ -1,0 +1,3 @@
+import type { documentThumbs, ParamsOf } from '@millrace/assembly';
+
+export type Params = ParamsOf<typeof documentThumbs>;

@@ -17,6 +17,8 @@ export interface EncodeCommand {
   inputs: readonly AvInput[];
   /** Everything after the inputs. Outputs have names relative to the folder. */
   args: readonly string[];
+  /** The options and the name of each further output. Starting ffmpeg costs more than most do. */
+  moreOutputs?: readonly (readonly string[])[];
   /** How long the output will be, which progress is measured against. */
   seconds: number;
   /** Where it runs. Absent: in a new scratch folder. */
@@ -38,14 +40,13 @@ const OUTPUT = 'output';
  */
 export async function runEncode(run: AnyRun, command: EncodeCommand): Promise<string> {
   const { file, limits, signal, deadline } = run;
-  const { inputs, seconds } = command;
+  const { inputs, moreOutputs = [], seconds } = command;
   const cwd = command.cwd ?? (await run.scratch());
+  // Filters can make a picture of any size, and a stream that never ends.
+  const bounds = [...pixelLimitArgs(limits), '-fs', String(limits.maxExpandedBytes)];
   const args = [
     ...['-progress', 'pipe:1', '-abort_on', 'empty_output'],
-    // Filters can make a picture of any size, and a stream that never ends.
-    ...pixelLimitArgs(limits),
-    ...['-fs', String(limits.maxExpandedBytes)],
-    ...command.args,
+    ...[command.args, ...moreOutputs].flatMap((output) => [...bounds, ...output]),
   ];
   const onLine = (line: string): void => {
     const microseconds = /^out_time_us=(\d+)$/.exec(line)?.[1];

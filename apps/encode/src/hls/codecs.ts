@@ -16,13 +16,16 @@ const DETAILS: Readonly<Record<string, [box: string, read: (config: Buffer) => s
   mp4a: ['esds', mpegAudioDetails],
 };
 
+/** For an output that `codecsOfMp4` reads. */
+export const OPENING_ARGS = [
+  ...['-t', '1', '-map_metadata', '-1', '-map_chapters', '-1'],
+  ...['-movflags', 'frag_keyframe+delay_moov', '-f', 'mp4'],
+];
+
 /** The RFC 6381 names of a file's first video and first audio, as their own bitstreams state them. */
 export async function readCodecs(source: AvSource, audioCodec?: string): Promise<string[]> {
-  const args = [
-    ...['-map', '0:V:0?', '-map', '0:a:0?', '-c', 'copy', '-t', '1', '-map_metadata', '-1'],
-    ...mp4CopyArgs(audioCodec),
-    ...['-movflags', 'frag_keyframe+delay_moov', '-f', 'mp4', 'pipe:1'],
-  ];
+  const streams = ['-map', '0:V:0?', '-map', '0:a:0?', '-c', 'copy', ...mp4CopyArgs(audioCodec)];
+  const args = [...streams, ...OPENING_ARGS, 'pipe:1'];
   return codecsOfMp4(await ffmpegOutput({ ...source, args }, MAX_OPENING_BYTES));
 }
 

@@ -4,7 +4,7 @@ import { formatRate, planPicture, SEGMENT_ARGS, type Bandwidth, type Size } from
 import type { RobotRun } from '@millrace/worker';
 import { runEncode } from '../../ffmpeg/run-encode.ts';
 import { measureBandwidth } from '../../hls/bandwidth.ts';
-import { codecsOfMp4, mp4CopyArgs, readCodecs } from '../../hls/codecs.ts';
+import { codecsOfMp4, mp4CopyArgs, OPENING_ARGS } from '../../hls/codecs.ts';
 import { MODERN_VIDEO_CODECS, type Layout, type Track } from './layout.ts';
 import type { Params } from './params.ts';
 import { collectSegments, readClock, type Clock, type Segment } from './segments.ts';
@@ -50,23 +50,32 @@ export async function cutTrack(
   { container, folder }: { container: Container; folder: string },
 ): Promise<CutTrack> {
   const { args: videoArgs, size } = segmentVideo(run, track);
-  const { args: audioArgs, codec: audioCodec } = segmentAudio(run, track, container);
+  const { args: audioArgs, copied: copiedAudio } = segmentAudio(run, track, container);
   const args = [
     ...videoArgs,
     ...audioArgs,
+    ...(container === 'fmp4' ? mp4CopyArgs(copiedAudio) : []),
     ...SEGMENT_ARGS,
     ...['-f', 'hls', '-hls_time', String(run.params.segment_duration), '-hls_playlist_type', 'vod'],
     ...['-hls_segment_type', container, ...CONTAINER_ARGS[container], INDEX_NAME],
   ];
-  const scratch = await runEncode(run, { inputs: [track.input], args, seconds: track.duration });
+  // MPEG-TS has no header that names its codecs, so the same run writes the start as an MP4 too.
+  const opening = [
+    ...videoArgs,
+    ...audioArgs,
+    ...mp4CopyArgs(copiedAudio),
+    ...OPENING_ARGS,
+    INIT_NAME,
+  ];
+  const moreOutputs = container === 'mpegts' ? [opening] : [];
+  const scratch = await runEncode(run, {
+    inputs: [track.input],
+    args,
+    moreOutputs,
+    seconds: track.duration,
+  });
   const segments = await collectSegments(scratch, INDEX_NAME);
-  const opening = join(scratch, container === 'fmp4' ? INIT_NAME : `${SEGMENT_PREFIX}0.ts`);
-  const { limits, signal } = run;
-  const source = { inputs: [{ path: opening }], subject: track.file.name, limits, signal };
-  const codecs =
-    container === 'fmp4'
-      ? codecsOfMp4(await readFile(opening))
-      : await readCodecs(source, audioCodec);
+  const codecs = codecsOfMp4(await readFile(join(scratch, INIT_NAME)));
   const clock =
     container === 'fmp4' ? await readClock(join(scratch, `${SEGMENT_PREFIX}0.m4s`)) : null;
   const bandwidth = measureBandwidth(segments);
@@ -101,15 +110,14 @@ function segmentAudio(
   run: RobotRun<Params>,
   { audio }: Track,
   container: Container,
-): { args: string[]; codec?: string } {
+): { args: string[]; copied?: string } {
   if (!audio) return { args: [] };
   const { codec } = audio;
   if (STREAMABLE_AUDIO[container].includes(codec)) {
-    const filters = container === 'fmp4' ? mp4CopyArgs(codec) : [];
-    return { args: ['-map', '0:a:0', '-c:a', 'copy', ...filters], codec };
+    return { args: ['-map', '0:a:0', '-c:a', 'copy'], copied: codec };
   }
   warnOfEncoding(run, `${codec} audio`, 'AAC');
-  return { args: ['-map', '0:a:0', '-c:a', 'aac'], codec: 'aac' };
+  return { args: ['-map', '0:a:0', '-c:a', 'aac'] };
 }
 
 function warnOfEncoding({ file, warn }: RobotRun<Params>, found: string, codec: string): void {

@@ -6,13 +6,14 @@ import {
   planEncoding,
   planPicture,
   UNINDEXED,
+  type AvInput,
   type VideoEncoding,
   type VideoTrack,
 } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
 import { runEncode } from '../../ffmpeg/run-encode.ts';
 import type { OpenFile } from '../../sources.ts';
-import type { Span } from './moments.ts';
+import type { Batch, Span } from './moments.ts';
 import type { Params } from './params.ts';
 
 export interface Thumb {
@@ -34,6 +35,7 @@ export class Grabber {
   readonly span: Span;
   /** Why a frame that was asked for is missing. */
   failure = new MediaError('no frame can be decoded');
+  private readonly leads: readonly number[];
   private readonly encoding: VideoEncoding;
   private readonly pictureFilters: string[];
 
@@ -45,6 +47,9 @@ export class Grabber {
     const { params, limits } = run;
     const start = video.start - source.start;
     this.span = { start, end: start + video.duration };
+    this.leads = UNSEEKABLE.has(source.container)
+      ? [Infinity]
+      : LEADS_IN_SECONDS.slice(UNINDEXED.has(source.container) ? 1 : 0);
     this.encoding = imageEncoding(params);
     const isClear = video.hasAlpha || /^#.{6}(?!ff)../.test(params.background);
     const pixelFormat = params.format === 'png' && isClear ? 'rgba' : 'rgb24';
@@ -53,33 +58,60 @@ export class Grabber {
   }
 
   /** Leaves out the frames that a damaged file lacks. */
-  async grab(moments: readonly number[]): Promise<Thumb[]> {
-    const { container } = this.source;
-    const leads = UNSEEKABLE.has(container)
-      ? [Infinity]
-      : LEADS_IN_SECONDS.slice(UNINDEXED.has(container) ? 1 : 0);
-    const [first = 0] = moments;
-    let frames: Thumb[] = [];
-    for (const lead of leads) {
-      const from = this.tickOf(first) / 1000 - lead;
-      frames = await this.decode(moments, from).catch((error: unknown) => {
-        if (!(error instanceof MediaError)) throw error;
-        this.failure = error;
-        return [];
-      });
-      if (frames[0]?.moment === first || from <= 0) break;
+  async grab(batches: readonly Batch[]): Promise<Thumb[]> {
+    const together = batches.length > 1 ? await this.decode(batches, this.leads[0] ?? 0) : [];
+    const thumbs: Thumb[] = [];
+    for (const [index, batch] of batches.entries()) {
+      const found = together[index];
+      thumbs.push(...(found?.length === batch.length ? found : await this.grabAlone(batch)));
     }
-    return frames;
+    return thumbs;
   }
 
-  private async decode(moments: readonly number[], from: number): Promise<Thumb[]> {
+  private async grabAlone(batch: Batch): Promise<Thumb[]> {
+    let found: Thumb[] = [];
+    for (const lead of this.leads) {
+      [found = []] = await this.decode([batch], lead);
+      if (found[0]?.moment === batch[0] || this.seekOf(batch, lead) <= 0) break;
+    }
+    return found;
+  }
+
+  /** One run of ffmpeg, which opens the file once for each batch. If it fails, there are none. */
+  private async decode(batches: readonly Batch[], lead: number): Promise<Thumb[][]> {
+    const inputs = batches.map((batch) => this.inputFrom(this.seekOf(batch, lead)));
+    const [first = [], ...moreOutputs] = batches.map((batch, index) => this.outputOf(batch, index));
+    const command = { inputs, args: ['-copyts', ...first], moreOutputs, seconds: 0 };
+    try {
+      const folder = await runEncode(this.run, command);
+      const written = new Set(await readdir(folder));
+      return batches.map((batch, index) =>
+        batch.flatMap((moment) => {
+          const name = `${index}-${this.tickOf(moment)}`;
+          return written.has(name) ? [{ moment, path: join(folder, name) }] : [];
+        }),
+      );
+    } catch (error) {
+      if (!(error instanceof MediaError)) throw error;
+      this.failure = error;
+      return [];
+    }
+  }
+
+  private inputFrom(seconds: number): AvInput {
     const { input, start } = this.source;
     const { input_codec: decoder } = this.run.params;
-    const ticks = [...new Set(moments.map((moment) => this.tickOf(moment)))];
-    const seek = ['-noaccurate_seek', '-seek_timestamp', '1', '-ss', (start + from).toFixed(3)];
-    const options = [...(from > 0 ? seek : []), ...(decoder ? ['-c:v', decoder] : [])];
+    const seek = ['-noaccurate_seek', '-seek_timestamp', '1', '-ss', (start + seconds).toFixed(3)];
+    return {
+      ...input,
+      options: [...(seconds > 0 ? seek : []), ...(decoder ? ['-c:v', decoder] : [])],
+    };
+  }
+
+  private outputOf(batch: Batch, index: number): string[] {
+    const ticks = [...new Set(batch.map((moment) => this.tickOf(moment)))];
     const filters = [
-      `setpts=PTS-(${start})/TB`,
+      `setpts=PTS-(${this.source.start})/TB`,
       // A frame for each millisecond, all references, so that one which stays on screen is found.
       'fps=1000',
       `select='${ticks.map((tick) => `eq(pts,${tick})`).join('+')}'`,
@@ -87,24 +119,15 @@ export class Grabber {
       ...this.encoding.filters,
       ...(this.encoding.codec === 'mjpeg' ? [`format=${this.encoding.pixelFormat}`] : []),
     ];
-    const args = [
-      ...['-copyts', '-map', '0:V:0', '-vf', filters.join(','), ...this.encoding.args],
-      ...[
-        '-fps_mode',
-        'passthrough',
-        '-enc_time_base',
-        '1:1000',
-        '-frames:v',
-        String(ticks.length),
-      ],
-      ...['-f', 'image2', '-frame_pts', '1', '%d'],
+    return [
+      ...['-map', `${index}:V:0`, '-vf', filters.join(','), ...this.encoding.args],
+      ...['-fps_mode', 'passthrough', '-enc_time_base', '1:1000'],
+      ...['-frames:v', String(ticks.length), '-f', 'image2', '-frame_pts', '1', `${index}-%d`],
     ];
-    const folder = await runEncode(this.run, { inputs: [{ ...input, options }], args, seconds: 0 });
-    const written = new Set(await readdir(folder));
-    return moments.flatMap((moment) => {
-      const name = String(this.tickOf(moment));
-      return written.has(name) ? [{ moment, path: join(folder, name) }] : [];
-    });
+  }
+
+  private seekOf([first = 0]: Batch, lead: number): number {
+    return this.tickOf(first) / 1000 - lead;
   }
 
   /** In milliseconds. The very end is taken from the last frame, which may have no duration. */

@@ -1,4 +1,4 @@
-import { rounded } from '@millrace/media';
+import { rounded, type Size } from '@millrace/media';
 import type { Params } from './params.ts';
 
 /** Where a video's picture starts and ends, in seconds as a player counts them. */
@@ -7,9 +7,14 @@ export interface Span {
   end: number;
 }
 
-/** To decode on for this long costs about as much as a new process and its seek. */
+/** A run of moments that one pass of a decoder takes. */
+export type Batch = readonly number[];
+
+/** To decode on for this long costs about as much as a new decoder and its seek. */
 const MAX_GAP_SECONDS = 3;
 const MAX_BATCH = 50;
+/** For one process. Each decoder keeps its frames until that ends, so 4K leaves room for one. */
+const MAX_DECODERS = { count: 8, pixels: 3840 * 2160 };
 
 /** The seconds at which to take frames, in order. */
 export function momentsOf(params: Params, span: Span): number[] {
@@ -25,8 +30,17 @@ export function momentsOf(params: Params, span: Span): number[] {
     .sort((a, b) => a - b);
 }
 
-/** Runs of moments that one pass of the decoder takes. */
-export function batchesOf(moments: readonly number[]): number[][] {
+/** The batches for each run of ffmpeg, on a video of this size. */
+export function roundsOf(moments: readonly number[], { width, height }: Size): Batch[][] {
+  const fitting = Math.floor(MAX_DECODERS.pixels / (width * height));
+  const count = Math.max(1, Math.min(MAX_DECODERS.count, fitting));
+  const batches = batchesOf(moments);
+  return Array.from({ length: Math.ceil(batches.length / count) }, (_, round) =>
+    batches.slice(round * count, (round + 1) * count),
+  );
+}
+
+function batchesOf(moments: readonly number[]): Batch[] {
   const batches: number[][] = [];
   for (const moment of moments) {
     const batch = batches.at(-1) ?? [];

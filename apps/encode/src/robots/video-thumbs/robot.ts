@@ -4,7 +4,7 @@ import type { NewFile, Robot, RobotRun } from '@millrace/worker';
 import { contentAt } from '../../ffmpeg/run-encode.ts';
 import { openFile } from '../../sources.ts';
 import { Grabber, type Thumb } from './grabber.ts';
-import { batchesOf, momentsOf } from './moments.ts';
+import { momentsOf, roundsOf } from './moments.ts';
 import type { Params } from './params.ts';
 
 /** A frame is judged at this width. */
@@ -27,10 +27,9 @@ async function* thumbsOf(run: RobotRun<Params>): AsyncGenerator<NewFile> {
   const isSmart = params.smart && params.offsets.length === 0;
   let index = 0;
   try {
-    const frames = framesOf(run);
-    for await (const { moment, path } of isSmart
-      ? await mostTelling(frames, params.count)
-      : frames) {
+    const all = framesOf(run);
+    const chosen = isSmart ? await mostTelling(all, params.count) : all;
+    for await (const { moment, path } of chosen) {
       const name = `${file.basename}${isOneOfMany ? `-${index + 1}` : ''}.${extension}`;
       const meta = { thumb_index: index++, thumb_offset: moment };
       yield { name, mime, content: contentAt(path), meta };
@@ -46,10 +45,10 @@ async function* framesOf(run: RobotRun<Params>): AsyncGenerator<Thumb> {
   const grabber = new Grabber(run, source, source.video);
   const moments = momentsOf(run.params, grabber.span);
   let [tried, taken] = [0, 0];
-  for (const batch of batchesOf(moments)) {
-    const frames = await grabber.grab(batch);
+  for (const batches of roundsOf(moments, source.video)) {
+    const frames = await grabber.grab(batches);
     yield* frames;
-    [tried, taken] = [tried + batch.length, taken + frames.length];
+    [tried, taken] = [tried + batches.flat().length, taken + frames.length];
     run.progress(tried / moments.length);
   }
   const name = JSON.stringify(run.file.name);

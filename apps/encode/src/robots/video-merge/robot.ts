@@ -1,6 +1,7 @@
 import { AssemblyError, type videoMerge } from '@millrace/assembly';
 import { blameFile, planEncoding } from '@millrace/media';
 import type { InputFile, Robot, RobotRun } from '@millrace/worker';
+import { warnOfUnchangedCopy } from '../../ffmpeg/copied-picture.ts';
 import { encodeOwnGraph } from '../../ffmpeg/own-graph.ts';
 import type { EncodedFile } from '../../ffmpeg/run-encode.ts';
 import { clipFootage, spanOf, type Clip } from '../../montage/clip.ts';
@@ -50,6 +51,7 @@ async function merge(run: Run, cast: Cast<InputFile>, basename: string): Promise
   const hasAudio = heard.length > 0;
   const encoding = planEncoding(params, { hasAudio, sourceMime: copied?.file.mime });
 
+  if (copied && encoding.video) warnOfUnchangedCopy(run, encoding.video);
   const format = commonFormatOf(heard);
   const { stage, rows } = await planLayout(run, pictures, format, encoding);
   // Audio that the result can't hold still decides how long it is.

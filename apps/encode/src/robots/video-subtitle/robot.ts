@@ -16,6 +16,7 @@ import {
 } from '@millrace/media';
 import type { NewFile, Robot, RobotRun } from '@millrace/worker';
 import { audioFilterArgs } from '../../ffmpeg/args.ts';
+import { warnOfUnchangedCopy } from '../../ffmpeg/copied-picture.ts';
 import { encodeFile } from '../../ffmpeg/run-encode.ts';
 import { openFile } from '../../sources.ts';
 import { writeAss } from './ass.ts';
@@ -58,6 +59,7 @@ async function subtitle(run: RobotRun<Params>, written: readonly Cue[][]): Promi
       '/video/subtitle picks its own streams, so "filter_complex" and "map" have no effect.',
     );
   }
+  if (encoding.video?.codec === 'copy') warnOfUnchangedCopy(run, encoding.video);
   const isBurned = run.params.subtitles_type !== 'external';
   const tracks = isBurned ? undefined : await planTracks(run, scripts, encoding.muxer);
   const cwd = await run.scratch();

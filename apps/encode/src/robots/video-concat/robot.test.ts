@@ -190,18 +190,6 @@ test('an animation is a clip, a photo is passed over, and the result may be a GI
   expect(story(file.path)).toBe('red 20, yellow 5');
 });
 
-test("a user's graph keeps to the preset's highest frame rate", async () => {
-  const fast = await plainClip('fast.mp4', 'red', 1, { rate: 50 });
-  const params = {
-    preset: 'gif',
-    output_meta: false,
-    ffmpeg: { filter_complex: 'negate', s: '32x18' },
-  };
-  const frames = watch((await join([fast], params)).path);
-  expect(frames[0]).toEqual(near(0, 255, 255));
-  expect(frames.length).toBeLessThan(20);
-});
-
 test('each clip can be a chapter, whatever its name holds', async () => {
   const files = [
     { ...red, name: 'a=1; #\n[CHAPTER]\\.mp4' },

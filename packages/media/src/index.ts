@@ -5,6 +5,7 @@ export * from './document/index.ts';
 export { fileAt } from './file-at.ts';
 export * from './helpers.ts';
 export * from './hls/index.ts';
+export { fromPixels } from './image/from-pixels.ts';
 export * from './image/index.ts';
 export { inspect } from './inspect.ts';
 export * from './media-file.ts';

@@ -1,4 +1,4 @@
-import { AssemblyError } from '@millrace/assembly';
+import { AssemblyError, type ErrorCode } from '@millrace/assembly';
 
 /** What this package needs of a file. A robot's `InputFile` is one. */
 export interface MediaFile {
@@ -43,10 +43,14 @@ export class MediaError extends Error {
 }
 
 /** For a robot's `catch`: a `MediaError` fails the job as `"name" <verdict>: <cause>.` */
-export function blameFile(file: { name: string }, verdict: string): (error: unknown) => never {
+export function blameFile(
+  file: { name: string },
+  verdict: string,
+  code: ErrorCode = 'INVALID_INPUT_ERROR',
+): (error: unknown) => never {
   return (error) => {
     if (!(error instanceof MediaError)) throw error;
     const message = `${JSON.stringify(file.name)} ${verdict}: ${error.message}.`;
-    throw new AssemblyError('INVALID_INPUT_ERROR', message, { reason: error.reason });
+    throw new AssemblyError(code, message, { reason: error.reason });
   };
 }

@@ -1,5 +1,3 @@
-import { AssemblyError } from '@millrace/assembly';
-import { MediaError } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
 
 /** What the work on a document needs of a robot's run. */
@@ -17,14 +15,5 @@ export function warnOfMissingFont(job: DocumentJob): void {
   const { file, warn } = job;
   warn(
     `${JSON.stringify(file.name)} has text for which no font is installed. Install CJK fonts and poppler-data with \`millrace doctor --install\`.`,
-  );
-}
-
-/** For a robot with no other strategy to try: a fault of the file fails the assembly. */
-export function asAssemblyError(error: unknown, verb: string, { file }: DocumentJob): unknown {
-  if (!(error instanceof MediaError)) return error;
-  return new AssemblyError(
-    'INVALID_INPUT_ERROR',
-    `${JSON.stringify(file.name)} can't be ${verb}: ${error.message}.`,
   );
 }

@@ -1,5 +1,5 @@
 import {
-  loadSharp,
+  fromPixels,
   scaleSize,
   type Pixels,
   type Rectangle,
@@ -40,11 +40,7 @@ export async function drawRegion(
   const drawn = scaleSize(ideal, factor);
   const pixels = await draw(drawn, scaleRectangle(kept, ideal, drawn));
   if (pixels.width === cut.width && pixels.height === cut.height) return pixels;
-  const sharp = await loadSharp();
-  const { data, ...raw } = pixels;
-  const enlarged = sharp(data, { raw, limitInputPixels: false }).resize(cut.width, cut.height, {
-    fit: 'fill',
-  });
+  const enlarged = (await fromPixels(pixels)).resize(cut.width, cut.height, { fit: 'fill' });
   return { ...pixels, width: cut.width, height: cut.height, data: await enlarged.toBuffer() };
 }
 

@@ -17,3 +17,11 @@ export function overWhite({ r, g, b, alpha }: Color): Color {
   const blend = (channel: number): number => Math.round(channel * alpha + 255 * (1 - alpha));
   return { r: blend(r), g: blend(g), b: blend(b), alpha: 1 };
 }
+
+/** A colour parameter as the value of an SVG attribute, made of numbers alone. */
+export function svgColor(color: string): string {
+  const { r, g, b, alpha } = parseColor(color);
+  return `rgba(${r},${g},${b},${alpha})`;
+}
+
+export const TRANSPARENT: Color = { r: 0, g: 0, b: 0, alpha: 0 };

@@ -2,6 +2,7 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { escapeMarkup } from './markup.ts';
 
 const require = createRequire(import.meta.url);
 
@@ -47,9 +48,4 @@ function writeConfig(): string {
     `<fontconfig>${fonts}<cachedir>${escapeMarkup(folder)}</cachedir></fontconfig>`,
   );
   return path;
-}
-
-/** For XML and for Pango's markup. */
-export function escapeMarkup(text: string): string {
-  return text.replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -1,22 +1,19 @@
-import { loadSharp, type Pixels, type ResizePlan, type Size } from '@millrace/media';
+import { fromPixels, type Pixels, type ResizePlan, type Size } from '@millrace/media';
 import type { Sharp } from 'sharp';
-import type { Color } from './color.ts';
+import { TRANSPARENT, type Color } from './color.ts';
 
 export type Placement = Pick<ResizePlan, 'canvas' | 'offset'>;
 
 const TILE_SIDE = 64;
 
-export const TRANSPARENT: Color = { r: 0, g: 0, b: 0, alpha: 0 };
-
 /** Lays pixels on a canvas whose colour shows around them and through their transparent parts. */
 export async function pad(
-  { data, ...raw }: Pixels,
+  pixels: Pixels,
   { canvas, offset }: Placement,
   background: Color,
 ): Promise<Sharp> {
-  const sharp = await loadSharp();
-  const picture = sharp(data, { raw, limitInputPixels: false });
-  const margins = marginsOf(raw, { canvas, offset });
+  const picture = await fromPixels(pixels);
+  const margins = marginsOf(pixels, { canvas, offset });
   if (background.alpha === 1)
     return picture.flatten({ background }).extend({ ...margins, background });
   picture.extend({ ...margins, background: TRANSPARENT });

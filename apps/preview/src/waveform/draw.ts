@@ -1,6 +1,6 @@
 import { loadSharp, type Size } from '@millrace/media';
 import type { Sharp } from 'sharp';
-import { svgColor } from '../picture/svg-color.ts';
+import { svgColor } from '../picture/color.ts';
 
 export interface Bars {
   width: number;

@@ -1,6 +1,6 @@
 import type { VideoWatermarkParams } from '@millrace/assembly';
 import type { AvInput } from '../av/command.ts';
-import { loadSharp } from '../image/sharp.ts';
+import { fromPixels } from '../image/from-pixels.ts';
 import { drawWatermark } from '../image/watermark-layer.ts';
 import type { MediaJob } from '../media-job.ts';
 import type { PicturePlan } from './picture.ts';
@@ -24,9 +24,8 @@ export async function prepareWatermark(
 ): Promise<VideoWatermark | null> {
   const mark = await drawWatermark(job, params, canvas);
   if (!mark) return null;
-  const { data, left, top, ...raw } = mark;
-  const sharp = await loadSharp();
-  const input = await stillInputOf(sharp(data, { raw, limitInputPixels: false }), job);
+  const { left, top } = mark;
+  const input = await stillInputOf(await fromPixels(mark), job);
   const isUsual = /^yuva?420p$/.test(pixelFormat);
   const converted = isUsual ? `scale=out_color_matrix=${matrix},format=yuva420p` : 'null';
   const overlay = `overlay=${left}:${top}:format=${isUsual ? 'yuv420' : 'auto'}${timing(params)}`;

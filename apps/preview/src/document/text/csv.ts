@@ -1,3 +1,5 @@
+export const TABLE_MIME = /^text\/(csv|tab-separated-values)$/;
+
 const DELIMITERS = [',', ';', '\t', '|'];
 const SAMPLE_ROWS = 10;
 

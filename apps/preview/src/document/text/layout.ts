@@ -1,14 +1,13 @@
 import { MediaError, readHead } from '@millrace/media';
 import { warnOfMissingFont, type DocumentJob } from '../job.ts';
 import { codeSheet } from './code.ts';
+import { TABLE_MIME } from './csv.ts';
 import { printable } from './lines.ts';
 import { markdownSheet } from './markdown.ts';
 import { proseSheet } from './prose.ts';
 import { hasCjkFont } from './renderer.ts';
 import type { Sheet } from './sheet.ts';
 import { tableSheet } from './table.ts';
-
-export const TABLE_MIME = /^text\/(csv|tab-separated-values)$/;
 
 const CJK = /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}]/gu;
 

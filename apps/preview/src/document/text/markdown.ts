@@ -1,6 +1,6 @@
 import { shortened } from '@millrace/media';
 import type { Token } from 'markdown-it';
-import { escapeMarkup } from '../../picture/fonts.ts';
+import { escapeMarkup } from '../../picture/markup.ts';
 import { firstLines } from './lines.ts';
 import { PAGE_CAPACITY, pageOf } from './prose.ts';
 import { FAINT_INK, type Sheet } from './sheet.ts';

@@ -1,5 +1,5 @@
 import { shortened } from '@millrace/media';
-import { escapeMarkup } from '../../picture/fonts.ts';
+import { escapeMarkup } from '../../picture/markup.ts';
 import { firstLines } from './lines.ts';
 import type { Sheet } from './sheet.ts';
 

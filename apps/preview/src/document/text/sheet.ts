@@ -77,12 +77,8 @@ function fadeOf(width: number, height: number): Buffer {
 
 async function drawBlock(block: TextBlock, scale: number): Promise<OverlayOptions> {
   const sharp = await loadTextRenderer();
-  const [left = 0, top = 0, width = 0, height = 0] = [
-    block.left,
-    block.top,
-    block.width,
-    block.height,
-  ].map((length) => Math.floor(length * scale));
+  const scaled = (length: number): number => Math.floor(length * scale);
+  const [width, height] = [scaled(block.width), scaled(block.height)];
   const leading = block.lineHeight ? Math.round(block.lineHeight * scale * PANGO_UNITS) : 1.1;
   const { data, info } = await sharp({
     text: {
@@ -100,5 +96,5 @@ async function drawBlock(block: TextBlock, scale: number): Promise<OverlayOption
   const input = await sharp(data, { raw: info, limitInputPixels: false })
     .extract({ left: 0, top: 0, ...kept })
     .toBuffer();
-  return { input, raw: { ...kept, channels: 4 }, left, top };
+  return { input, raw: { ...kept, channels: 4 }, left: scaled(block.left), top: scaled(block.top) };
 }

@@ -1,5 +1,5 @@
 import { shortened } from '@millrace/media';
-import { escapeMarkup } from '../../picture/fonts.ts';
+import { escapeMarkup } from '../../picture/markup.ts';
 import { delimiterOf, parseRows } from './csv.ts';
 import type { Sheet, TextBlock } from './sheet.ts';
 

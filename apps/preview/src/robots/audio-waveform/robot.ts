@@ -1,5 +1,5 @@
 import { AssemblyError, type audioWaveform, type ParamsOf } from '@millrace/assembly';
-import { MediaError, readLevels, type AvSource } from '@millrace/media';
+import { blameFile, readLevels, type AvSource } from '@millrace/media';
 import type { NewFile, Robot, RobotRun } from '@millrace/worker';
 import { avSourceOf } from '../../av-source.ts';
 import { columnsOf, drawWaveform, type WaveformLook } from '../../waveform/draw.ts';
@@ -13,17 +13,12 @@ const makeWaveform: Robot<typeof audioWaveform> = async (run) => {
   const { file, params, limits, warn } = run;
   const conflict = conflictIn(params, limits.maxImagePixels);
   if (conflict) throw new AssemblyError('ROBOT_VALIDATION_BASE_ERROR', conflict);
-  const name = JSON.stringify(file.name);
+
   if (file.meta.num_audio_streams === 0) {
-    warn(`${name} has no sound, so it gets no waveform.`);
+    warn(`${JSON.stringify(file.name)} has no sound, so it gets no waveform.`);
     return [];
   }
-  try {
-    return [await outputOf(run)];
-  } catch (error) {
-    if (!(error instanceof MediaError)) throw error;
-    throw new AssemblyError('INVALID_INPUT_ERROR', `${name} gives no waveform: ${error.message}.`);
-  }
+  return [await outputOf(run).catch(blameFile(file, 'gives no waveform'))];
 };
 
 function conflictIn(params: Params, maxPixels: number): string | null {

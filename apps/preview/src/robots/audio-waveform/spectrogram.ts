@@ -1,5 +1,5 @@
 import type { audioWaveform, Meta, ParamsOf } from '@millrace/assembly';
-import { ffmpegOutput, loadSharp, MediaError, type AvSource } from '@millrace/media';
+import { ffmpegOutput, fromPixels, MediaError, type AvSource } from '@millrace/media';
 import type { Sharp } from 'sharp';
 
 type Params = ParamsOf<typeof audioWaveform>;
@@ -39,6 +39,5 @@ export async function drawSpectrogram(
   const length = width * height * 3;
   const data = await ffmpegOutput({ ...source, args }, length);
   if (data.length < length) throw new MediaError('there is no sound to decode');
-  const sharp = await loadSharp();
-  return sharp(data, { raw: { width, height, channels: 3 }, limitInputPixels: false });
+  return fromPixels({ data, width, height, channels: 3 });
 }

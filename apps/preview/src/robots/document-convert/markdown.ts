@@ -1,6 +1,6 @@
 import { readWholeText } from '@millrace/media';
 import type { InputFile } from '@millrace/worker';
-import { escapeMarkup } from '../../picture/fonts.ts';
+import { escapeMarkup } from '../../picture/markup.ts';
 import type { Params } from './params.ts';
 
 const STYLE = `

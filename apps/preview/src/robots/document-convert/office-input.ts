@@ -1,9 +1,8 @@
-import { decodeImage, isPlainText, loadSharp, readHead, readText } from '@millrace/media';
+import { decodeImage, fromPixels, isPlainText, readHead, readText } from '@millrace/media';
 import type { RobotRun } from '@millrace/worker';
 import type { OfficeSource } from '../../document/libreoffice.ts';
 import { officeTypeOf, type Family } from '../../document/office-types.ts';
-import { delimiterOf } from '../../document/text/csv.ts';
-import { TABLE_MIME } from '../../document/text/layout.ts';
+import { delimiterOf, TABLE_MIME } from '../../document/text/csv.ts';
 import { prepareFonts } from '../../picture/fonts.ts';
 import { markdownToHtml } from './markdown.ts';
 import type { Params } from './params.ts';
@@ -61,10 +60,6 @@ async function pictureSource({ file, limits, signal }: RobotRun<Params>): Promis
   const box = { width: PICTURE_SIDE, height: PICTURE_SIDE };
   const zoom = file.mime === 'image/svg+xml';
   const { pixels } = await decodeImage(file, { ...box, strategy: 'fit', zoom }, limits, signal);
-  const { data, ...raw } = pixels;
-  const sharp = await loadSharp();
-  return {
-    extension: 'png',
-    content: await sharp(data, { raw }).png({ compressionLevel: 1 }).toBuffer(),
-  };
+  const picture = await fromPixels(pixels);
+  return { extension: 'png', content: await picture.png({ compressionLevel: 1 }).toBuffer() };
 }

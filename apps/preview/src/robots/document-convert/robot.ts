@@ -1,8 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { AssemblyError, type documentConvert } from '@millrace/assembly';
-import { isPlainText, readCues, readText, writeSrt, writeVtt } from '@millrace/media';
+import { blameFile, isPlainText, readCues, readText, writeSrt, writeVtt } from '@millrace/media';
 import type { NewFile, Robot, RobotRun } from '@millrace/worker';
-import { asAssemblyError } from '../../document/job.ts';
 import { convertWithOffice } from '../../document/libreoffice.ts';
 import { readHtml } from '../../webpage/load.ts';
 import { formatOf, MIME_OF, officeTarget, type Format } from './formats.ts';
@@ -27,13 +26,8 @@ const convertDocument: Robot<typeof documentConvert> = async (run) => {
       `${JSON.stringify(file.name)} (${file.mime ?? 'of unknown type'}) can't be converted to ${params.format}.`,
     );
   }
-  try {
-    return [
-      { name: `${file.basename}.${format}`, mime: MIME_OF[format], content: await conversion() },
-    ];
-  } catch (error) {
-    throw asAssemblyError(error, 'converted', run);
-  }
+  const content = await conversion().catch(blameFile(file, "can't be converted"));
+  return [{ name: `${file.basename}.${format}`, mime: MIME_OF[format], content }];
 };
 
 function conversionTo(format: Format, run: RobotRun<Params>): Conversion | null {

@@ -1,11 +1,10 @@
 import { AssemblyError, type documentThumbs } from '@millrace/assembly';
-import { MediaError, readPdfInfo, type Pdf, type PdfPage } from '@millrace/media';
+import { blameFile, MediaError, readPdfInfo, type Pdf, type PdfPage } from '@millrace/media';
 import type { NewFile, Robot, RobotRun } from '@millrace/worker';
 import { pMapIterable } from 'p-map';
-import { asAssemblyError } from '../../document/job.ts';
 import { pdfOf } from '../../document/pdf.ts';
 import { FORMATS } from '../../picture/encode.ts';
-import { animation } from './animation.ts';
+import { animatedGif } from './animated-gif.ts';
 import type { Params } from './params.ts';
 import { drawThumb, type Thumb } from './thumb.ts';
 
@@ -28,10 +27,11 @@ const drawThumbs: Robot<typeof documentThumbs> = (run) => {
 
 async function* outputs(run: RobotRun<Params>): AsyncGenerator<NewFile> {
   const { file, params } = run;
-  const { pdf, pages } = await selectPages(run).catch(failing(run));
+  const blame = blameFile(file, "can't be drawn");
+  const { pdf, pages } = await selectPages(run).catch(blame);
   const [first] = pages;
   const draw = (page: PdfPage, frame?: Thumb): Promise<Thumb> =>
-    drawThumb(run, pdf, page, frame).catch(failing(run));
+    drawThumb(run, pdf, page, frame).catch(blame);
   const ahead = { concurrency: CONCURRENCY };
 
   if (params.format === 'gif') {
@@ -42,7 +42,7 @@ async function* outputs(run: RobotRun<Params>): AsyncGenerator<NewFile> {
       ahead,
     );
     const meta = { thumb_index: first.number - 1 };
-    const content = animation(frames, params.delay);
+    const content = animatedGif(frames, params.delay);
     yield { name: `${file.basename}.gif`, mime: FORMATS.gif.mime, content, meta };
     return;
   }
@@ -71,12 +71,6 @@ async function selectPages(
     );
   }
   return { pdf, pages: [opening, ...others] };
-}
-
-function failing(run: RobotRun<Params>): (error: unknown) => never {
-  return (error) => {
-    throw asAssemblyError(error, 'drawn', run);
-  };
 }
 
 export default drawThumbs;

@@ -1,8 +1,8 @@
 import { AssemblyError } from '@millrace/assembly';
 import { MediaError, type MediaLimits, type Pixels } from '@millrace/media';
-import { overWhite, parseColor } from '../../picture/color.ts';
+import { overWhite, parseColor, TRANSPARENT } from '../../picture/color.ts';
 import { encode, FORMATS, misfit, type Encoding } from '../../picture/encode.ts';
-import { pad, TRANSPARENT, type Placement } from '../../picture/pad.ts';
+import { pad, type Placement } from '../../picture/pad.ts';
 import type { Params, Preview } from './strategy.ts';
 
 /** Refuses a size that no strategy could deliver. */

@@ -1,20 +1,13 @@
-import { AssemblyError, type imageOptimize } from '@millrace/assembly';
-import { MediaError, minifySvg, SVG_MIME } from '@millrace/media';
+import type { imageOptimize } from '@millrace/assembly';
+import { blameFile, minifySvg, SVG_MIME } from '@millrace/media';
 import type { Robot } from '@millrace/worker';
 import { recompress } from './recompress.ts';
 import { WRITERS, type Run } from './writers.ts';
 
 const optimizeImage: Robot<typeof imageOptimize> = async (run) => {
   const { file } = run;
-  try {
-    const content = await smallerContent(run);
-    if (content) return [{ name: file.name, mime: file.mime ?? undefined, content }];
-  } catch (error) {
-    if (!(error instanceof MediaError)) throw error;
-    const name = JSON.stringify(file.name);
-    throw new AssemblyError('INVALID_INPUT_ERROR', `${name} can't be optimized: ${error.message}.`);
-  }
-  return [{ pass: file }];
+  const content = await smallerContent(run).catch(blameFile(file, "can't be optimized"));
+  return [content ? { name: file.name, mime: file.mime ?? undefined, content } : { pass: file }];
 };
 
 /** Null where nothing smaller can be made. */

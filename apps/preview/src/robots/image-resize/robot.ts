@@ -1,8 +1,8 @@
-import { AssemblyError, type imageResize } from '@millrace/assembly';
-import { MediaError, openImage } from '@millrace/media';
+import type { imageResize } from '@millrace/assembly';
+import { blameFile, openImage } from '@millrace/media';
 import type { NewFile, Robot } from '@millrace/worker';
-import { prepareFonts } from '../../picture/fonts.ts';
 import { FORMATS } from '../../picture/encode.ts';
+import { prepareFonts } from '../../picture/fonts.ts';
 import type { Job, Run, Step } from './job.ts';
 import { outputOf } from './output.ts';
 import { Picture } from './picture.ts';
@@ -29,15 +29,9 @@ const STEPS: readonly Step[] = [
   reduceChannels,
 ];
 
-const resizeImage: Robot<typeof imageResize> = async (run) => {
-  try {
-    return [await resize(run)];
-  } catch (error) {
-    if (!(error instanceof MediaError)) throw error;
-    const name = JSON.stringify(run.file.name);
-    throw new AssemblyError('IMAGE_RESIZE_ERROR', `${name} can't be resized: ${error.message}.`);
-  }
-};
+const resizeImage: Robot<typeof imageResize> = async (run) => [
+  await resize(run).catch(blameFile(run.file, "can't be resized", 'IMAGE_RESIZE_ERROR')),
+];
 
 async function resize(run: Run): Promise<NewFile> {
   const { file, params, limits, signal } = run;

@@ -1,5 +1,6 @@
 import { loadSharp, type Pixels } from '@millrace/media';
-import { escapeMarkup, prepareFonts, ROBOTO_BOLD } from '../../../picture/fonts.ts';
+import { prepareFonts, ROBOTO_BOLD } from '../../../picture/fonts.ts';
+import { escapeMarkup } from '../../../picture/markup.ts';
 
 const MAX_CHARACTERS = 10;
 /** ASCII, and the Latin, Greek and Cyrillic letters that Roboto has. Others would show as boxes. */

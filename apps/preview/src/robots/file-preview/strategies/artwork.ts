@@ -1,5 +1,5 @@
 import { loadSharp, MediaError, readArtwork, type Pixels, type ResizePlan } from '@millrace/media';
-import { svgColor } from '../../../picture/svg-color.ts';
+import { svgColor } from '../../../picture/color.ts';
 import { finish } from '../finish.ts';
 import { resizeEmbedded } from '../resize.ts';
 import type { Params, Strategy } from '../strategy.ts';

@@ -1,5 +1,6 @@
 import {
   checkPixels,
+  fromPixels,
   loadSharp,
   place,
   toPixels,
@@ -9,11 +10,11 @@ import {
   type Size,
 } from '@millrace/media';
 import type { OverlayOptions } from 'sharp';
-import { parseColor } from '../../../picture/color.ts';
-import { escapeMarkup, robotoFile } from '../../../picture/fonts.ts';
-import { TRANSPARENT } from '../../../picture/pad.ts';
+import { parseColor, TRANSPARENT } from '../../../picture/color.ts';
+import { robotoFile } from '../../../picture/fonts.ts';
+import { escapeMarkup } from '../../../picture/markup.ts';
 import type { Params } from '../job.ts';
-import { imageOf, type Layer } from './layer.ts';
+import type { Layer } from './layer.ts';
 import { outlineOf } from './outline.ts';
 
 type Caption = Exclude<Params['text'], unknown[] | undefined>;
@@ -58,7 +59,7 @@ export async function drawCaption(
     background: TRANSPARENT,
   } as const;
   const level = await toPixels(sharp({ create, limitInputPixels: false }).composite(layers));
-  const turned = (await imageOf(level)).rotate(caption.rotate, { background: TRANSPARENT });
+  const turned = (await fromPixels(level)).rotate(caption.rotate, { background: TRANSPARENT });
   const pixels = await toPixels(turned);
 
   const { left, top } = place(pixels, canvas, positionOf(caption));

@@ -1,6 +1,13 @@
-import { blameHelper, checkPixels, drawWatermark, toPixels, type Size } from '@millrace/media';
+import {
+  blameHelper,
+  checkPixels,
+  drawWatermark,
+  fromPixels,
+  toPixels,
+  type Size,
+} from '@millrace/media';
 import type { Job } from '../job.ts';
-import { imageOf, type Layer } from './layer.ts';
+import type { Layer } from './layer.ts';
 
 /** Null if the step has none. */
 export async function watermarkLayer(canvas: Size, job: Job): Promise<Layer | null> {
@@ -13,7 +20,7 @@ async function repeat(mark: Layer, canvas: Size, { params, limits }: Job): Promi
   const down = span(mark.top, mark.height, params.watermark_repeat_y ? canvas.height : null);
   const size = { width: mark.width + across.added, height: mark.height + down.added };
   checkPixels('repeated, it', size, limits);
-  const image = (await imageOf(mark)).extend({
+  const image = (await fromPixels(mark)).extend({
     right: across.added,
     bottom: down.added,
     extendWith: 'repeat',

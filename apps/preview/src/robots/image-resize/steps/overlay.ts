@@ -1,8 +1,8 @@
-import { clip, toPixels, type Size } from '@millrace/media';
+import { clip, fromPixels, toPixels, type Size } from '@millrace/media';
 import type { OverlayOptions } from 'sharp';
 import type { Step } from '../job.ts';
 import { drawCaption } from '../overlays/caption.ts';
-import { imageOf, type Layer } from '../overlays/layer.ts';
+import type { Layer } from '../overlays/layer.ts';
 import { watermarkLayer } from '../overlays/watermark.ts';
 
 /** The watermark, and then each piece of text over it. */
@@ -23,6 +23,6 @@ async function overlaysOf(layer: Layer | null, canvas: Size): Promise<OverlayOpt
   if (!shown) return [];
   const { left, top } = shown;
   const part = { ...shown, left: left - layer.left, top: top - layer.top };
-  const { data, ...raw } = await toPixels((await imageOf(layer)).extract(part));
+  const { data, ...raw } = await toPixels((await fromPixels(layer)).extract(part));
   return [{ input: data, raw, left, top, limitInputPixels: false }];
 }

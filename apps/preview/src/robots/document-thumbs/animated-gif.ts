@@ -14,7 +14,7 @@ const LOOP_FOR_EVER = Buffer.from('\x21\xff\x0bNETSCAPE2.0\x03\x01\x00\x00\x00',
  * Joins still GIFs of one size into an animation, as they come. sharp would hold every frame until
  * the last. `delay` is in hundredths of a second.
  */
-export async function* animation(
+export async function* animatedGif(
   stills: AsyncIterable<{ content: Buffer }>,
   delay: number,
 ): AsyncGenerator<Buffer> {

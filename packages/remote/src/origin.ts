@@ -3,7 +3,8 @@ import { EgressRefusal, type Egress, type OutboundResponse } from '@millrace/egr
 import type { ByteRange } from '@millrace/storage';
 import type { Stub } from './stub.ts';
 
-export interface Dialler {
+/** How origins are reached. */
+export interface Outbound {
   egress: Egress;
   maxRedirects: number;
 }
@@ -22,7 +23,7 @@ export function versionOf({ headers }: Pick<OutboundResponse, 'headers'>): strin
 export async function openOrigin(
   { remote, size }: Stub,
   range: ByteRange | null,
-  { egress, maxRedirects }: Dialler,
+  { egress, maxRedirects }: Outbound,
 ): Promise<OutboundResponse> {
   const span = range && `${range.start}-${range.end}`;
   const headers = { ...remote.headers, ...(span && { range: `bytes=${span}` }) };

@@ -20,7 +20,12 @@ export class PrivateServer {
   constructor(private readonly host: string) {}
 
   async offer(listener: RequestListener): Promise<Offer> {
-    const origin = await (this.origin ??= this.listen());
+    this.origin ??= this.listen().catch((error: unknown) => {
+      // The cause may pass, as a want of file descriptors does.
+      this.origin = undefined;
+      throw error;
+    });
+    const origin = await this.origin;
     const path = `/${randomBytes(24).toString('base64url')}`;
     this.listeners.set(path, listener);
     return { url: origin + path, withdraw: () => this.listeners.delete(path) };

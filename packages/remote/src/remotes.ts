@@ -1,10 +1,10 @@
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AssemblyError } from '@millrace/assembly';
-import { metrics } from '@millrace/telemetry';
 import type { Storage } from '@millrace/storage';
+import { metrics } from '@millrace/telemetry';
 import { BLOCK_BYTES, type BlockCache } from './block-cache.ts';
-import { brokenOff, openOrigin, type Dialler } from './origin.ts';
+import { brokenOff, openOrigin, type Outbound } from './origin.ts';
 import { RemoteFile } from './remote-file.ts';
 import type { Stub } from './stub.ts';
 import { WholeDownload } from './whole-download.ts';
@@ -25,7 +25,7 @@ export class Remotes {
 
   constructor(
     private readonly cache: BlockCache,
-    private readonly dialler: Dialler,
+    private readonly outbound: Outbound,
   ) {
     this.arriving = arrivals.get(cache) ?? { blocks: new Map(), downloads: new Map() };
     arrivals.set(cache, this.arriving);
@@ -95,7 +95,7 @@ export class Remotes {
   private async fetch(stub: Stub, index: number): Promise<Buffer> {
     const start = index * BLOCK_BYTES;
     const length = Math.min(BLOCK_BYTES, stub.size - start);
-    const { body } = await openOrigin(stub, { start, end: start + length - 1 }, this.dialler);
+    const { body } = await openOrigin(stub, { start, end: start + length - 1 }, this.outbound);
     const block = Buffer.allocUnsafe(length);
     let received = 0;
     try {
@@ -112,10 +112,9 @@ export class Remotes {
   }
 
   private async awaitDownload(stub: Stub, index: number): Promise<Buffer> {
-    const open = async (): Promise<Readable> => (await openOrigin(stub, null, this.dialler)).body;
-    await (this.arriving.downloads.get(stub.storageKey) ?? this.download(stub, open())).passes(
-      index,
-    );
+    const open = async (): Promise<Readable> => (await openOrigin(stub, null, this.outbound)).body;
+    const download = this.arriving.downloads.get(stub.storageKey) ?? this.download(stub, open());
+    await download.passes(index);
     const block = await this.cache.get(keyOf(stub, index));
     if (!block) throw brokenOff('the block cache is too small for it');
     return block;

@@ -4,8 +4,8 @@ export function formatNumber(value: number): string {
   return value.toLocaleString('en');
 }
 
-export function count(value: number, noun: string, plural = `${noun}s`): string {
-  return `${formatNumber(value)} ${value === 1 ? noun : plural}`;
+export function count(value: number, noun: string): string {
+  return `${formatNumber(value)} ${value === 1 ? noun : `${noun}s`}`;
 }
 
 export function formatBytes(bytes: number): string {
@@ -30,14 +30,10 @@ export function formatAge(time: number, now: number): string {
   return new Date(time).toLocaleDateString('en', { dateStyle: 'medium' });
 }
 
-export function formatJson(value: unknown): string {
-  return JSON.stringify(value, null, 2);
-}
-
 /** With each array of plain values on one line, as people write conditions and `use`. */
 export function formatInstructions(value: unknown): string {
   // A line break in the JSON of a string is escaped, so each one here is the layout's.
-  return formatJson(value).replace(
+  return JSON.stringify(value, null, 2).replace(
     /\[\n((?: +[^\s[{].*\n)+?) *]/g,
     (_, items: string) => `[${items.trim().replace(/\n +/g, ' ')}]`,
   );

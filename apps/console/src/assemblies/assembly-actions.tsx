@@ -7,6 +7,7 @@ import { call } from '../api/session.ts';
 import { Button } from '../ui/button.tsx';
 import { FormDialog } from '../ui/dialog.tsx';
 import { Switch } from '../ui/field.tsx';
+import type { FormValues } from '../ui/form.tsx';
 import { toast, toastError } from '../ui/toasts.tsx';
 import { isRunning } from './use-assembly.ts';
 
@@ -31,7 +32,7 @@ export function AssemblyActions({ status }: { status: AssemblyStatus }): ReactNo
     onSuccess: () => toast('The notification was delivered'),
     onError: toastError,
   });
-  const replay = async (valueOf: (field: string) => string): Promise<void> => {
+  const replay = async (valueOf: FormValues): Promise<void> => {
     const params = { reparse_template: valueOf('reparse') === 'on' };
     const { assembly_id } = await call<{ assembly_id: string }>(
       'POST',

@@ -2,7 +2,8 @@ import type { ListedFile } from '@millrace/assembly';
 import { Download, ExternalLink, Play } from 'lucide-react';
 import { memo, useState, type ReactNode } from 'react';
 import { VirtualGrid } from '../ui/virtual-grid.tsx';
-import { FileSymbol, FileViewer } from './file-viewer.tsx';
+import { FileSymbol } from './file-symbol.tsx';
+import { FileViewer } from './file-viewer.tsx';
 import { describeFile, kindOf, sourceOf, storedUrlOf, type StepFile } from './files.ts';
 
 /** A larger picture is loaded only when it is opened. */

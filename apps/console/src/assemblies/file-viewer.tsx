@@ -8,7 +8,8 @@ import { Copyable } from '../ui/copy.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Facts } from '../ui/layout.tsx';
 import { Loading } from '../ui/states.tsx';
-import { FILE_ICONS, kindOf, sourceOf, type StepFile } from './files.ts';
+import { FileSymbol } from './file-symbol.tsx';
+import { kindOf, sourceOf, type StepFile } from './files.ts';
 
 const MAX_TEXT_BYTES = 65_536;
 
@@ -126,15 +127,4 @@ function Text({ file, source }: { file: ListedFile; source: string }): ReactNode
   if (error) return <FileSymbol file={file} note={error.message} />;
   if (data === undefined) return <Loading />;
   return <pre tabIndex={0}>{isCut ? `${data}\n…` : data}</pre>;
-}
-
-export function FileSymbol({ file, note }: { file: ListedFile; note?: string }): ReactNode {
-  const Icon = FILE_ICONS[kindOf(file)];
-  return (
-    <span className="file-symbol">
-      <Icon />
-      <b>{file.ext.slice(0, 8)}</b>
-      {note}
-    </span>
-  );
 }

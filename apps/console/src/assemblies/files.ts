@@ -44,7 +44,7 @@ export function storedUrlOf({ signed_ssl_url, ssl_url }: ListedFile): string | u
   return [signed_ssl_url, ssl_url].find((url) => /^https?:\/\//i.test(url ?? ''));
 }
 
-/** As "640 × 480 · 12 kB". */
+/** As "640×480 · 12 kB". */
 export function describeFile({ meta: { width, height, duration }, size }: ListedFile): string {
   const parts = [
     typeof duration === 'number' && duration > 0

@@ -4,6 +4,7 @@ import type { Credential } from '../api/replies.ts';
 import { call } from '../api/session.ts';
 import { FormDialog } from '../ui/dialog.tsx';
 import { LinesField, SelectField, TextField } from '../ui/field.tsx';
+import type { FormValues } from '../ui/form.tsx';
 import { toast } from '../ui/toasts.tsx';
 import { SERVICE_TYPES, serviceOf, type Parameter } from './services.ts';
 
@@ -17,7 +18,7 @@ export function CredentialDialog({ credential, onClose }: CredentialDialogProps)
   const [type, setType] = useState(credential?.type ?? 's3');
   const { parameters } = serviceOf(type);
   const old = credential?.content ?? {};
-  const save = async (valueOf: (field: string) => string): Promise<void> => {
+  const save = async (valueOf: FormValues): Promise<void> => {
     // Parameters that the form doesn't show stay as they are.
     const content: JsonObject = { ...old };
     for (const { name, kind } of parameters) {

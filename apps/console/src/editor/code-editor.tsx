@@ -8,7 +8,7 @@ import {
   type ReactNode,
   type Ref,
 } from 'react';
-import { diagnosticsOf, extensionsFor } from './extensions.ts';
+import { diagnosticsOf, editorExtensions } from './extensions.ts';
 import type { Verdict } from './use-verdict.ts';
 
 export interface EditorHandle {
@@ -33,7 +33,7 @@ export default function CodeEditor({ ref, text, verdict, onChange }: CodeEditorP
     const listener = EditorView.updateListener.of(({ docChanged, state }) => {
       if (docChanged) report(state.doc.toString());
     });
-    const extensions = [extensionsFor('Instructions'), listener];
+    const extensions = [editorExtensions(), listener];
     view.current = new EditorView({
       doc: currentText(),
       extensions,

@@ -62,13 +62,13 @@ async function complete(context: CompletionContext): Promise<CompletionResult | 
   return { from: found.matchFrom, options };
 }
 
-export function extensionsFor(label: string): Extension {
+export function editorExtensions(): Extension {
   const nonce = document.querySelector<HTMLMetaElement>('meta[property=csp-nonce]')?.nonce ?? '';
   // The page has its own use for this key.
   const editingKeys = defaultKeymap.filter(({ key }) => key !== 'Mod-Enter');
   return [
     EditorView.cspNonce.of(nonce),
-    EditorView.contentAttributes.of({ 'aria-label': label }),
+    EditorView.contentAttributes.of({ 'aria-label': 'Instructions' }),
     lineNumbers(),
     highlightActiveLine(),
     highlightActiveLineGutter(),

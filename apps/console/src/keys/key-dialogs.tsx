@@ -5,6 +5,7 @@ import { Button } from '../ui/button.tsx';
 import { CodeBlock } from '../ui/copy.tsx';
 import { Dialog, FormDialog } from '../ui/dialog.tsx';
 import { SelectField, TextField } from '../ui/field.tsx';
+import type { FormValues } from '../ui/form.tsx';
 import { Notice } from '../ui/states.tsx';
 
 const ALGORITHMS = [
@@ -25,7 +26,7 @@ interface KeyDialogProps {
 }
 
 export function KeyDialog({ old, onCreated, onClose }: KeyDialogProps): ReactNode {
-  const save = async (valueOf: (field: string) => string): Promise<void> => {
+  const save = async (valueOf: FormValues): Promise<void> => {
     const params = { description: valueOf('description'), signature_algo: valueOf('algorithm') };
     if (old) await call('PUT', pathOf(old), params);
     else onCreated((await call<{ auth_key: AuthKey }>('POST', '/auth_keys', params)).auth_key);

@@ -1,18 +1,17 @@
-import { useMutation, useQuery } from '@tanstack/react-query';
+import { useQuery } from '@tanstack/react-query';
 import { Pencil, Plus, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { AuthKey, Workspace } from '../api/replies.ts';
+import type { AuthKey } from '../api/replies.ts';
 import { call, type Session } from '../api/session.ts';
 import { Button, IconButton } from '../ui/button.tsx';
 import { Copyable } from '../ui/copy.tsx';
 import { FormDialog } from '../ui/dialog.tsx';
-import { Switch } from '../ui/field.tsx';
-import { Badge, Card, Page } from '../ui/layout.tsx';
+import { Badge, Page } from '../ui/layout.tsx';
 import { Loaded } from '../ui/states.tsx';
 import { Table, type Column } from '../ui/table.tsx';
 import { Age } from '../ui/time.tsx';
-import { toast, toastError } from '../ui/toasts.tsx';
 import { KeyDialog, pathOf, SecretDialog } from './key-dialogs.tsx';
+import { SignaturePolicy } from './signature-policy.tsx';
 
 export function KeyList({ session }: { session: Session }): ReactNode {
   const [editing, setEditing] = useState<{ old?: AuthKey }>();
@@ -109,35 +108,5 @@ export function KeyList({ session }: { session: Session }): ReactNode {
         </FormDialog>
       )}
     </Page>
-  );
-}
-
-function SignaturePolicy({ name }: { name: string }): ReactNode {
-  const { data: workspace, refetch } = useQuery({
-    queryKey: ['workspaces'],
-    queryFn: () => call<{ workspaces: Workspace[] }>('GET', '/workspaces'),
-    select: ({ workspaces }) => workspaces.find((other) => other.name === name),
-  });
-  const change = useMutation({
-    mutationFn: (isRequired: boolean) =>
-      call('PUT', `/workspaces/${name}`, { require_signature_auth: isRequired }),
-    onSuccess: async (_, isRequired) => {
-      await refetch();
-      toast(isRequired ? 'Signatures are now required' : 'Signatures are now optional');
-    },
-    onError: toastError,
-  });
-  if (!workspace) return null;
-  return (
-    <Card title="Workspace">
-      <div className="padded">
-        <Switch
-          label="Require a signature on every request"
-          hint="Without it, anyone who has seen one of these keys can create assemblies."
-          checked={change.isPending ? change.variables : workspace.require_signature_auth === 1}
-          onChange={({ target }) => change.mutate(target.checked)}
-        />
-      </div>
-    </Card>
   );
 }

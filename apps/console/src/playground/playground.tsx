@@ -1,7 +1,8 @@
 import { Code, Globe, Play, Save } from 'lucide-react';
 import { useState, type KeyboardEvent, type ReactNode } from 'react';
 import { InstructionsCard } from '../editor/instructions-card.tsx';
-import { PipelinePreview, servesFiles, takesUploads } from '../editor/pipeline-preview.tsx';
+import { PipelinePreview } from '../editor/pipeline-preview.tsx';
+import { servesFiles, takesUploads } from '../editor/steps.ts';
 import { useLastSteps, useVerdict } from '../editor/use-verdict.ts';
 import { useStore } from '../store.ts';
 import { SaveTemplateDialog } from '../templates/save-template-dialog.tsx';
@@ -65,7 +66,7 @@ export function Playground(): ReactNode {
     >
       <RecipePicker chosen={recipe} onChoose={loadRecipe} />
       <div className="workbench playground" onKeyDown={onKeyDown}>
-        <InstructionsCard text={text} lint={lint} onChange={(edited) => editText(edited)} />
+        <InstructionsCard text={text} lint={lint} onChange={editText} />
         <div className="stack">
           {isForCdn ? (
             <div className="card cdn-prompt">

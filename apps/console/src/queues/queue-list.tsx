@@ -1,10 +1,11 @@
 import { useQuery, type QueryFunctionContext } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import type { Queues, Usage } from '../api/replies.ts';
+import type { Queues } from '../api/replies.ts';
 import { call } from '../api/session.ts';
-import { formatBytes, formatDuration, formatNumber } from '../format.ts';
+import { formatDuration, formatNumber } from '../format.ts';
 import { Badge, Facts, Page } from '../ui/layout.tsx';
 import { Loaded } from '../ui/states.tsx';
+import { MonthlyUsage } from './monthly-usage.tsx';
 
 const REFRESH_MS = 2000;
 const MAX_SAMPLES = 60;
@@ -115,30 +116,5 @@ function Sparkline({ values }: { values: number[] }): ReactNode {
       <polygon points={`${left},20 ${line} ${right},20`} />
       <polyline points={line} />
     </svg>
-  );
-}
-
-function MonthlyUsage(): ReactNode {
-  const { data } = useQuery({
-    queryKey: ['usage'],
-    queryFn: () => call<{ usage: Usage }>('GET', `/bill/${new Date().toISOString().slice(0, 7)}`),
-    refetchInterval: 5 * REFRESH_MS,
-  });
-  if (!data) return null;
-  const { assemblies, failed_assemblies, input_files, jobs, bytes_usage } = data.usage;
-  return (
-    <section className="usage">
-      <h2>This workspace, this month</h2>
-      <Facts
-        as="stats"
-        pairs={[
-          ['Assemblies', formatNumber(assemblies)],
-          ['Failed', formatNumber(failed_assemblies)],
-          ['Files in', formatNumber(input_files)],
-          ['Jobs', formatNumber(jobs)],
-          ['Data', formatBytes(bytes_usage)],
-        ]}
-      />
-    </section>
   );
 }

@@ -3,15 +3,15 @@ import { useEffect, type ReactNode } from 'react';
 import { logIn, loginNoticeStore } from '../api/session.ts';
 import { useStore } from '../store.ts';
 import { Button } from '../ui/button.tsx';
-import { TextField, valuesOf } from '../ui/field.tsx';
+import { TextField } from '../ui/field.tsx';
+import { Form, type FormValues } from '../ui/form.tsx';
 import { ErrorNotice, Notice } from '../ui/states.tsx';
 import { Brand } from './brand.tsx';
 
 export function Login(): ReactNode {
   const notice = useStore(loginNoticeStore);
   const login = useMutation({
-    mutationFn: (valueOf: (field: string) => string) =>
-      logIn(valueOf('key').trim(), valueOf('secret').trim()),
+    mutationFn: (valueOf: FormValues) => logIn(valueOf('key').trim(), valueOf('secret').trim()),
   });
   useEffect(() => {
     document.title = 'Log in · Millrace';
@@ -19,13 +19,7 @@ export function Login(): ReactNode {
   return (
     <main className="login">
       <Brand />
-      <form
-        className="card stack"
-        onSubmit={(event) => {
-          event.preventDefault();
-          login.mutate(valuesOf(event.currentTarget));
-        }}
-      >
+      <Form className="card stack" onSubmit={(valueOf) => login.mutate(valueOf)}>
         <div>
           <h1>Log in to the console</h1>
           <p className="lead">Use a key of your workspace, and its secret.</p>
@@ -43,7 +37,7 @@ export function Login(): ReactNode {
         <Button type="submit" tone="primary" isBusy={login.isPending}>
           Log in
         </Button>
-      </form>
+      </Form>
       <p className="login-help">
         The first key is in <code>auth-key</code> and <code>auth-secret</code> in the server’s data
         folder, unless its settings name one.

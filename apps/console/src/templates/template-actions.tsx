@@ -3,7 +3,7 @@ import { useState, type ReactNode } from 'react';
 import { useLocation } from 'wouter';
 import type { Template } from '../api/replies.ts';
 import { call } from '../api/session.ts';
-import { takesUploads } from '../editor/pipeline-preview.tsx';
+import { takesUploads } from '../editor/steps.ts';
 import { useVerdict } from '../editor/use-verdict.ts';
 import { loadText } from '../playground/bench.ts';
 import { CodeDialog } from '../playground/code-dialog.tsx';

@@ -5,28 +5,21 @@ import { Link, useLocation } from 'wouter';
 import type { Template } from '../api/replies.ts';
 import { call } from '../api/session.ts';
 import { InstructionsCard } from '../editor/instructions-card.tsx';
-import { PipelinePreview, servesFiles } from '../editor/pipeline-preview.tsx';
+import { PipelinePreview } from '../editor/pipeline-preview.tsx';
+import { servesFiles } from '../editor/steps.ts';
 import { useLastSteps, useVerdict } from '../editor/use-verdict.ts';
-import { formatInstructions } from '../format.ts';
 import { Button } from '../ui/button.tsx';
 import { Copyable } from '../ui/copy.tsx';
+import { Form } from '../ui/form.tsx';
 import { useLeaveWarning } from '../ui/hooks.ts';
 import { Badge, Card, Page } from '../ui/layout.tsx';
 import { ErrorNotice, Unloaded } from '../ui/states.tsx';
-import { NameField, saveTemplate, SignatureSwitch, type Draft } from './save-template-dialog.tsx';
+import { draftOf, saveTemplate, type Draft } from './draft.ts';
 import { TemplateActions } from './template-actions.tsx';
+import { NameField, SignatureSwitch } from './template-fields.tsx';
 import { UrlBuilder } from './url-builder.tsx';
 
 const PARENT = { href: '/templates', title: 'Templates' };
-const STARTER = { steps: { preview: { robot: '/file/preview', use: ':original', width: 400 } } };
-
-function draftOf(template?: Template): Draft {
-  return {
-    name: template?.name ?? '',
-    text: formatInstructions(template?.content ?? STARTER),
-    requiresSignature: template?.require_signature_auth === 1,
-  };
-}
 
 export function NewTemplatePage(): ReactNode {
   return <TemplateEditor />;
@@ -101,14 +94,7 @@ function TemplateEditor({ initial }: { initial?: Template }): ReactNode {
         <InstructionsCard text={draft.text} lint={lint} onChange={(text) => change({ text })} />
         <div className="stack">
           <Card title="Settings" aside={runs}>
-            <form
-              id={formId}
-              className="padded stack"
-              onSubmit={(event) => {
-                event.preventDefault();
-                save.mutate(draft);
-              }}
-            >
+            <Form id={formId} className="padded stack" onSubmit={() => save.mutate(draft)}>
               <NameField
                 value={draft.name}
                 onChange={({ target }) => change({ name: target.value })}
@@ -117,7 +103,7 @@ function TemplateEditor({ initial }: { initial?: Template }): ReactNode {
                 checked={draft.requiresSignature}
                 onChange={({ target }) => change({ requiresSignature: target.checked })}
               />
-            </form>
+            </Form>
           </Card>
           {template && servesFiles(steps) && <UrlBuilder template={template} isEdited={isEdited} />}
           <PipelinePreview

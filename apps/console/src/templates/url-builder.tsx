@@ -6,7 +6,8 @@ import type { Template } from '../api/replies.ts';
 import { call } from '../api/session.ts';
 import { Button } from '../ui/button.tsx';
 import { CodeBlock } from '../ui/copy.tsx';
-import { SelectField, TextField, valuesOf } from '../ui/field.tsx';
+import { SelectField, TextField } from '../ui/field.tsx';
+import { Form, type FormValues } from '../ui/form.tsx';
 import { Card } from '../ui/layout.tsx';
 import { ErrorNotice, Notice } from '../ui/states.tsx';
 import { CdnPreview } from './cdn-preview.tsx';
@@ -26,7 +27,7 @@ export function UrlBuilder({
   isEdited: boolean;
 }): ReactNode {
   const build = useMutation({
-    mutationFn: async (valueOf: (field: string) => string) => {
+    mutationFn: async (valueOf: FormValues) => {
       const { url } = await call<{ url: string }>('POST', '/cdn_urls', {
         template: template.name,
         input: valueOf('input'),
@@ -38,13 +39,7 @@ export function UrlBuilder({
   });
   return (
     <Card title="CDN URL">
-      <form
-        className="padded stack"
-        onSubmit={(event) => {
-          event.preventDefault();
-          build.mutate(valuesOf(event.currentTarget));
-        }}
-      >
+      <Form className="padded stack" onSubmit={(valueOf) => build.mutate(valueOf)}>
         <div className="field-pair">
           <TextField
             label="Input"
@@ -72,7 +67,7 @@ export function UrlBuilder({
         </div>
         {isEdited && <Notice tone="warn">The URL runs the template as it was last saved.</Notice>}
         <ErrorNotice error={build.error} />
-      </form>
+      </Form>
       {build.data && (
         <div className="padded stack cdn-result">
           <CodeBlock what="CDN URL" text={build.data} />

@@ -2,7 +2,7 @@ import { useMutation } from '@tanstack/react-query';
 import { X } from 'lucide-react';
 import { useId, useLayoutEffect, useRef, type ComponentProps, type ReactNode } from 'react';
 import { Button, IconButton } from './button.tsx';
-import { valuesOf } from './field.tsx';
+import { Form, type FormValues } from './form.tsx';
 import { ErrorNotice } from './states.tsx';
 
 interface DialogProps extends Pick<ComponentProps<'dialog'>, 'onKeyDown'> {
@@ -53,7 +53,7 @@ interface FormDialogProps {
   verb: string;
   isDangerous?: boolean;
   /** The dialog closes when this resolves, and shows why if it rejects. */
-  action: (valueOf: (field: string) => string) => Promise<unknown>;
+  action: (valueOf: FormValues) => Promise<unknown>;
   onClose: () => void;
   children: ReactNode;
 }
@@ -63,12 +63,7 @@ export function FormDialog(props: FormDialogProps): ReactNode {
   const submission = useMutation({ mutationFn: action, onSuccess: onClose });
   return (
     <Dialog title={title} onClose={onClose}>
-      <form
-        onSubmit={(event) => {
-          event.preventDefault();
-          submission.mutate(valuesOf(event.currentTarget));
-        }}
-      >
+      <Form onSubmit={(valueOf) => submission.mutate(valueOf)}>
         <div className="dialog-body stack">
           {children}
           <ErrorNotice error={submission.error} />
@@ -83,7 +78,7 @@ export function FormDialog(props: FormDialogProps): ReactNode {
             {verb}
           </Button>
         </footer>
-      </form>
+      </Form>
     </Dialog>
   );
 }

@@ -1,15 +1,6 @@
 import { Search } from 'lucide-react';
 import { useId, type ComponentProps, type ReactNode } from 'react';
 
-/** Reads a form's fields as they are now. */
-export function valuesOf(form: HTMLFormElement): (field: string) => string {
-  const data = new FormData(form);
-  return (field) => {
-    const value = data.get(field);
-    return typeof value === 'string' ? value : '';
-  };
-}
-
 interface Labelled {
   label: string;
   hint?: ReactNode;

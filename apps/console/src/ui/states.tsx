@@ -84,14 +84,12 @@ export function Loaded<Data>({ query, children }: LoadedProps<Data>): ReactNode 
   if (query.data === undefined) return <Unloaded query={query} />;
   return (
     <>
-      <StaleNotice error={query.error} />
+      {query.error && (
+        <Notice tone="warn">{query.error.message} What you see may be out of date.</Notice>
+      )}
       {children(query.data)}
     </>
   );
-}
-
-export function StaleNotice({ error }: { error: Error | null }): ReactNode {
-  return error && <Notice tone="warn">{error.message} What you see may be out of date.</Notice>;
 }
 
 export function Unloaded({ query }: { query: UseQueryResult }): ReactNode {

@@ -9,7 +9,7 @@ interface VirtualGridProps<Item> {
   minWidth?: number;
   /** A guess in pixels. Rows are measured once they show. */
   rowHeight: number;
-  children: (item: Item, index: number) => ReactNode;
+  children: (item: Item) => ReactNode;
 }
 
 /** A list or grid that scrolls with the page, and renders only the rows near the screen. */
@@ -54,7 +54,7 @@ export function VirtualGrid<Item>(props: VirtualGridProps<Item>): ReactNode {
               aria-setsize={items.length}
               aria-posinset={row * columns + column + 1}
             >
-              {children(item, row * columns + column)}
+              {children(item)}
             </div>
           ))}
         </div>

@@ -3,6 +3,7 @@ import { defineConfig } from 'eslint/config';
 import reactHooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { importDirections } from './scripts/import-directions.js';
 
 const tests = ['**/*.test.ts', '**/test/**', 'e2e/**'];
 const browser = ['apps/console/src/**/*.{ts,tsx}', 'packages/browser/src/**/*.ts'];
@@ -10,6 +11,7 @@ const browser = ['apps/console/src/**/*.{ts,tsx}', 'packages/browser/src/**/*.ts
 export default defineConfig(
   { ignores: ['**/dist', '.millrace', 'out'] },
   js.configs.recommended,
+  importDirections,
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.{ts,tsx}'], extends: [tseslint.configs.strict] },
   {
@@ -28,16 +30,6 @@ export default defineConfig(
       '@typescript-eslint/switch-exhaustiveness-check': [
         'error',
         { considerDefaultExhaustiveForUnions: true },
-      ],
-    },
-  },
-  {
-    files: ['**/*.ts'],
-    ignores: ['packages/bus/**'],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        { patterns: [{ group: ['@nats-io/*'], message: 'Only the bus package talks to NATS.' }] },
       ],
     },
   },

@@ -9,7 +9,7 @@ import {
   startServer,
   tempDir,
 } from '@millrace/testing';
-import { curlSnippet, nodeSnippet } from '../apps/console/src/playground/snippets.ts';
+import { curlSnippet, nodeSnippet } from '@millrace/console/snippets';
 import { Client, signed, textFile } from './support/client.ts';
 
 let server, client;

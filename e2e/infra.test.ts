@@ -5,8 +5,8 @@ import { ROBOT_SERVICES } from '@millrace/assembly';
 import { Settings, variablesSchema } from '@millrace/settings';
 import { REPOSITORY, tempDir } from '@millrace/testing';
 import { parse } from 'yaml';
-import { SERVICES } from '../apps/cli/src/stack/services.ts';
-import { OPTIONAL_TOOLS, TOOLS } from '../apps/cli/src/system/tools.ts';
+import { SERVICES } from '@millrace/cli/services';
+import { OPTIONAL_TOOLS, TOOLS } from '@millrace/cli/tools';
 import {
   assignmentsIn,
   dashboardQueries,

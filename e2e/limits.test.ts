@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CREDENTIALS, ffmpeg, serveHttp, startServer, tempDir } from '@millrace/testing';
 import sharp from 'sharp';
-import { pdf } from '../packages/media/test/documents.ts';
+import { pdf } from '@millrace/testing/documents';
 import { Client, formOf, textFile } from './support/client.ts';
 import { announce, createUpload, patch } from './support/tus.ts';
 

@@ -1,19 +1,37 @@
 // Takes a fresh clone to a built one. Each step is skipped where it has nothing to do.
+//   setup.js                   for the server, which can start without some system tools
+//   setup.js --tests, --bench  for those, which need all of theirs
+//   setup.js --no-tools        npm's `prepare`, which leaves the system alone
 import { spawnSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
-const INSTALLED_LOCK = 'node_modules/.millrace-lock-digest';
+/** The flags of an outer `npm install` or `npm pack` reach us as variables, and aren't meant for us. */
+const OUTER_FLAGS =
+  /^npm_config_(allow_scripts|dry_run|global|install_links|json|location|omit|package_lock)$/i;
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !OUTER_FLAGS.test(name)),
+);
 
-process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-
-function succeeds(command, ...args) {
-  return spawnSync(command, args, { stdio: 'inherit' }).status === 0;
+function packagesIn(lockFile) {
+  return existsSync(lockFile) ? JSON.parse(readFileSync(lockFile, 'utf8')).packages : {};
 }
 
-function must(...commandLine) {
-  if (!succeeds(...commandLine)) process.exit(1);
+/** By npm's own record, so an install that was made by hand counts too. */
+function isInstalled() {
+  const installed = packagesIn('node_modules/.package-lock.json');
+  return Object.entries(packagesIn('package-lock.json')).every(([path, { version, optional }]) =>
+    path in installed ? installed[path].version === version : optional || path === '',
+  );
+}
+
+/** Shows the output only on failure, and leaves stdout to the result of `npm pack --json`. */
+function npm(doing, ...args) {
+  console.error(`${doing}...`);
+  const { status, stdout, stderr, error } = spawnSync('npm', args, { env, encoding: 'utf8' });
+  if (status === 0) return;
+  console.error(error?.message ?? stdout + stderr);
+  process.exit(1);
 }
 
 const [major, minor] = process.versions.node.split('.').map(Number);
@@ -22,18 +40,18 @@ if (major < 20 || (major === 20 && minor < 19)) {
   process.exit(1);
 }
 
-const lockDigest = createHash('sha256').update(readFileSync('package-lock.json')).digest('hex');
-if (!existsSync(INSTALLED_LOCK) || readFileSync(INSTALLED_LOCK, 'utf8') !== lockDigest) {
-  console.log('Installing packages...');
-  must('npm', 'ci', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error');
-  writeFileSync(INSTALLED_LOCK, lockDigest);
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const options = process.argv.slice(2);
+
+if (!isInstalled()) {
+  // No package needs its install script, and our own `prepare` would run this file again.
+  const flags = ['--include=dev', '--include=optional', '--ignore-scripts', '--no-audit'];
+  npm('Installing packages', 'ci', ...flags);
 }
+npm('Building', 'run', '--silent', 'build');
 
-must('npm', 'run', '--silent', 'build');
-
-const doctor = [process.execPath, 'apps/cli/bin/millrace.js', 'doctor', '--install', '--quiet'];
-// The server can start without some tools, and says so when it needs one. Tests and benchmarks,
-// which pass `--tests` or `--bench`, need all of theirs.
-const purposes = process.argv.slice(2);
-if (purposes.length > 0) must(...doctor, ...purposes);
-else succeeds(...doctor);
+if (!options.includes('--no-tools')) {
+  const doctor = ['apps/cli/bin/millrace.js', 'doctor', '--install', '--quiet', ...options];
+  const { status } = spawnSync(process.execPath, doctor, { stdio: 'inherit' });
+  if (status !== 0 && options.length > 0) process.exit(1);
+}

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { tempDir } from '@millrace/testing';
 import sharp from 'sharp';
 
-export * from '../../../packages/media/test/documents.ts';
+export * from '@millrace/testing/documents';
 
 export function solid(background, width = 40, height = 40) {
   return sharp({ create: { width, height, channels: 3, background } })

@@ -1,4 +1,4 @@
-import { docx, epub, lockedPdf, odt, pdf, pptx } from '../../test/documents.ts';
+import { docx, epub, lockedPdf, odt, pdf, pptx } from '@millrace/testing/documents';
 import { inspected, LIMITS, mediaFile, NEVER } from '../../test/fixtures.ts';
 import { inspect } from '../inspect.ts';
 

@@ -1,5 +1,14 @@
 import { execFileSync } from 'node:child_process';
 
+export interface Document {
+  name: string;
+  mime: string;
+  content: Buffer;
+}
+
+/** The entries of a zip, by path. */
+type Parts = Record<string, string | Buffer>;
+
 const OPEN_XML = 'application/vnd.openxmlformats-officedocument';
 const SCHEMAS = 'http://schemas.openxmlformats.org';
 const RELATIONS = `${SCHEMAS}/officeDocument/2006/relationships`;
@@ -7,9 +16,9 @@ const DRAWING = `xmlns:a="${SCHEMAS}/drawingml/2006/main" xmlns:r="${RELATIONS}"
 
 /** Each page is `{ draw, entries }`: its operators, and more for its dictionary. It is 200x100 points. */
 export function pdf(
-  pages,
+  pages: readonly { draw?: string; entries?: string }[],
   { info = '', trailer = '', font = '/Subtype/Type1/BaseFont/Helvetica' } = {},
-) {
+): Document {
   const kids = pages.map((_, index) => `${4 + 2 * index} 0 R`).join(' ');
   const inherited = `/MediaBox[0 0 200 100]/Resources<</Font<</F<</Type/Font${font}>>>>>>`;
   const objects = [
@@ -39,7 +48,7 @@ export function pdf(
 export const QUARTERS =
   '1 0 0 rg 0 50 100 50 re f 0 1 0 rg 100 50 100 50 re f 0 0 1 rg 0 0 100 50 re f 1 1 0 rg 100 0 100 50 re f';
 
-export function lockedPdf() {
+export function lockedPdf(): Document {
   const key = `<${'ab'.repeat(32)}>`;
   return pdf([{}], {
     trailer: `/ID[<00><00>]/Encrypt<</Filter/Standard/V 1/R 2/P -4/O${key}/U${key}>>`,
@@ -47,7 +56,7 @@ export function lockedPdf() {
 }
 
 /** Two ideographs in a font that the file names and doesn't hold. */
-export function japanesePdf({ collection = 'Japan1', draw = '' } = {}) {
+export function japanesePdf({ collection = 'Japan1', draw = '' } = {}): Document {
   const descriptor = '/FontDescriptor<</Type/FontDescriptor/FontName/MS-Gothic/Flags 4>>';
   const system = `/CIDSystemInfo<</Registry(Adobe)/Ordering(${collection})/Supplement 2>>`;
   const face = `<</Type/Font/Subtype/CIDFontType2/BaseFont/MS-Gothic${system}${descriptor}>>`;
@@ -63,7 +72,7 @@ with zipfile.ZipFile(out, "w") as archive:
         archive.writestr(name, base64.b64decode(data), 0 if name == "mimetype" else 8)
 sys.stdout.buffer.write(out.getvalue())`;
 
-function zip(parts) {
+function zip(parts: Parts): Buffer {
   const entries = Object.entries(parts).map(([name, data]) => [
     name,
     Buffer.from(data).toString('base64'),
@@ -72,7 +81,7 @@ function zip(parts) {
 }
 
 /** Each is a type and a target, and gets the id `r0`, `r1` and so on. */
-export function relations(...list) {
+export function relations(...list: (readonly [string, string])[]): string {
   const items = list.map(([type, target], index) => {
     const mode = target.includes(':') ? ' TargetMode="External"' : '';
     return `<Relationship Id="r${index}" Type="${RELATIONS}/${type}" Target="${target}"${mode}/>`;
@@ -80,7 +89,12 @@ export function relations(...list) {
   return `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">${items.join('')}</Relationships>`;
 }
 
-function openXml(name, type, types, parts) {
+function openXml(
+  name: string,
+  type: string,
+  types: Record<string, string>,
+  parts: Parts,
+): Document {
   const overrides = Object.entries(types).map(
     ([part, kind]) => `<Override PartName="/${part}" ContentType="${OPEN_XML}.${kind}+xml"/>`,
   );
@@ -88,14 +102,14 @@ function openXml(name, type, types, parts) {
     '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>';
   const content = zip({
     '[Content_Types].xml': `<Types xmlns="${SCHEMAS}/package/2006/content-types">${rels}${overrides.join('')}</Types>`,
-    '_rels/.rels': relations(['officeDocument', Object.keys(types)[0]]),
+    '_rels/.rels': relations(['officeDocument', Object.keys(types)[0] ?? '']),
     ...parts,
   });
   return { name, mime: `${OPEN_XML}.${type}`, content };
 }
 
 /** One red paragraph a page, and then `more`. */
-export function docx(pages = ['Dear reader'], parts = {}, more = '') {
+export function docx(pages = ['Dear reader'], parts: Parts = {}, more = ''): Document {
   const paragraphs = pages.map(
     (text, index) =>
       `<w:p><w:pPr>${index > 0 ? '<w:pageBreakBefore/>' : ''}<w:shd w:val="clear" w:fill="FF0000"/></w:pPr><w:r><w:rPr><w:sz w:val="96"/></w:rPr><w:t>${text}</w:t></w:r></w:p>`,
@@ -108,7 +122,7 @@ export function docx(pages = ['Dear reader'], parts = {}, more = '') {
 }
 
 /** For `docx`: a picture that is the target of a relation. */
-export function linkedPicture(id) {
+export function linkedPicture(id: string): string {
   const size = 'cx="1500000" cy="1500000"';
   const picture = `<p:pic xmlns:p="${SCHEMAS}/drawingml/2006/picture"><p:blipFill><a:blip r:link="${id}"/></p:blipFill><p:spPr><a:xfrm><a:ext ${size}/></a:xfrm><a:prstGeom prst="rect"/></p:spPr></p:pic>`;
   return `<w:p><w:r><w:drawing><d:inline xmlns:d="${SCHEMAS}/drawingml/2006/wordprocessingDrawing"><d:extent ${size}/><d:docPr id="1" name="p"/><a:graphic><a:graphicData uri="${SCHEMAS}/drawingml/2006/picture">${picture}</a:graphicData></a:graphic></d:inline></w:drawing></w:r></w:p>`;
@@ -120,9 +134,9 @@ export function xlsx(
     ['Name', 'Größe'],
     ['Ada', '3'],
   ],
-) {
+): Document {
   const main = `xmlns="${SCHEMAS}/spreadsheetml/2006/main" xmlns:r="${RELATIONS}"`;
-  const cell = (value) =>
+  const cell = (value: string): string =>
     value.startsWith('=')
       ? `<c><f>${value.slice(1)}</f></c>`
       : `<c t="inlineStr"><is><t>${value}</t></is></c>`;
@@ -138,12 +152,12 @@ export function xlsx(
 }
 
 /** Slides twice as wide as high, each filled with one colour. */
-export function pptx(colors = ['0000FF', '00FF00'], parts = {}, more = '') {
+export function pptx(colors = ['0000FF', '00FF00'], parts: Parts = {}, more = ''): Document {
   const main = `xmlns="${SCHEMAS}/presentationml/2006/main" ${DRAWING}`;
   const size = 'cx="7200000" cy="3600000"';
-  const slide = (color) =>
+  const slide = (color: string): string =>
     `<sld ${main}><cSld><spTree><sp><spPr><a:xfrm><a:off x="0" y="0"/><a:ext ${size}/></a:xfrm><a:prstGeom prst="rect"/><a:solidFill><a:srgbClr val="${color}"/></a:solidFill></spPr></sp>${more}</spTree></cSld></sld>`;
-  const each = (value) =>
+  const each = (value: (color: string) => string): Record<string, string> =>
     Object.fromEntries(colors.map((color) => [`ppt/slides/${color}.xml`, value(color)]));
   const ids = colors.map((_, index) => `<sldId id="${256 + index}" r:id="r${index}"/>`).join('');
   const types = {
@@ -153,16 +167,16 @@ export function pptx(colors = ['0000FF', '00FF00'], parts = {}, more = '') {
   return openXml('talk.pptx', 'presentationml.presentation', types, {
     'ppt/presentation.xml': `<presentation ${main}><sldIdLst>${ids}</sldIdLst><sldSz ${size}/></presentation>`,
     'ppt/_rels/presentation.xml.rels': relations(
-      ...colors.map((color) => ['slide', `slides/${color}.xml`]),
+      ...colors.map((color) => ['slide', `slides/${color}.xml`] as const),
     ),
     ...each(slide),
     ...parts,
   });
 }
 
-export function odt(body = '<text:p>Dear reader</text:p>', parts = {}) {
+export function odt(body = '<text:p>Dear reader</text:p>', parts: Parts = {}): Document {
   const mime = 'application/vnd.oasis.opendocument.text';
-  const space = (prefix, name = prefix) =>
+  const space = (prefix: string, name = prefix): string =>
     `xmlns:${prefix}="urn:oasis:names:tc:opendocument:xmlns:${name}:1.0"`;
   const spaces = [
     space('office'),
@@ -170,7 +184,7 @@ export function odt(body = '<text:p>Dear reader</text:p>', parts = {}) {
     space('draw', 'drawing'),
     space('svg', 'svg-compatible'),
   ];
-  const entry = (path, type) =>
+  const entry = (path: string, type: string): string =>
     `<manifest:file-entry manifest:full-path="${path}" manifest:media-type="${type}"/>`;
   const content = zip({
     mimetype: mime,
@@ -181,7 +195,7 @@ export function odt(body = '<text:p>Dear reader</text:p>', parts = {}) {
   return { name: 'letter.odt', mime, content };
 }
 
-export function epub(packageBody, parts = {}) {
+export function epub(packageBody: string, parts: Parts = {}): Document {
   const mime = 'application/epub+zip';
   const content = zip({
     mimetype: mime,

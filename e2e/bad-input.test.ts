@@ -1,18 +1,27 @@
 import { randomBytes } from 'node:crypto';
 import { randomId } from '@millrace/assembly';
 import { CREDENTIALS, eventually, startServer, tempDir } from '@millrace/testing';
-import { Client, formOf, media, signed, storedFiles, textFile } from './support/client.ts';
-import { expectPhotoPack, runPhotoPack } from './support/photo-pack.ts';
+import {
+  Client,
+  formOf,
+  media,
+  PHOTO_PACK,
+  PHOTO_PACK_SERVICES,
+  signed,
+  storedFiles,
+  textFile,
+} from './support/client.ts';
 import { halfUpload } from './support/slow-upload.ts';
 
 let server, client;
 beforeAll(async () => {
-  server = await startServer(tempDir(), {
+  const variables = {
     MILLRACE_MAX_FILES: 6,
     MILLRACE_MAX_UPLOAD_BYTES: 5_000_000,
     MILLRACE_MAX_FIELD_BYTES: 10_000,
     MILLRACE_UPLOAD_IDLE_SECONDS: 5,
-  });
+  };
+  server = await startServer(tempDir(), variables, PHOTO_PACK_SERVICES);
   client = new Client(server.url);
 });
 afterAll(() => server.program.stop());
@@ -21,6 +30,14 @@ const KEEP = { kept: { robot: '/file/filter' } };
 const filter = (accepts) => ({ kept: { robot: '/file/filter', accepts } });
 const big = textFile('big.bin', randomBytes(2_000_000));
 const corrupt = textFile('corrupt.jpg', media('landscape.jpg').content.subarray(0, 3000));
+
+async function expectOtherWorkToGoOn() {
+  expect(await client.run(PHOTO_PACK.steps, [media('landscape.jpg')])).toMatchObject({
+    ok: 'ASSEMBLY_COMPLETED',
+    warnings: [],
+    results: { previews: [{ meta: { width: 400 } }], pack: [{ name: 'photo-pack.zip' }] },
+  });
+}
 
 describe('a request that is refused keeps no file and does not use up its id', () => {
   const cycle = { a: { robot: '/file/hash', use: 'b' }, b: { robot: '/file/hash', use: 'a' } };
@@ -155,9 +172,9 @@ describe('a job that fails leaves only the upload that the status lists, and dis
       /"corrupt\.jpg"\. image: /,
     ],
   ])('%s', async (_name, steps, error, cause) => {
-    const [failed, other] = await Promise.all([
+    const [failed] = await Promise.all([
       client.run(steps, [corrupt], { pattern: '(' }),
-      runPhotoPack(client),
+      expectOtherWorkToGoOn(),
     ]);
     expect(failed).toMatchObject({
       http: 200,
@@ -171,7 +188,6 @@ describe('a job that fails leaves only the upload that the status lists, and dis
     expect([failed.uploads.length, storedFiles(server.dataDir, failed.assembly_id).length]).toEqual(
       [1, 1],
     );
-    await expectPhotoPack(other);
   });
 });
 
@@ -194,14 +210,13 @@ describe('an upload that stops halfway keeps no file, not even those that had ar
     ]);
     await eventually(async () => expect((await client.status(id)).ok).toBe('ASSEMBLY_UPLOADING'));
     await eventually(() => expect(storedFiles(server.dataDir, id)).toHaveLength(2));
-    const [other] = await Promise.all([runPhotoPack(client), stop(upload, id)]);
+    await Promise.all([expectOtherWorkToGoOn(), stop(upload, id)]);
     expect(await client.ended(id)).toMatchObject({
       ok,
       message: expect.stringMatching(message),
       uploads: [],
     });
     await eventually(() => expect(storedFiles(server.dataDir, id)).toEqual([]));
-    await expectPhotoPack(other);
     upload.cutOff();
   });
 });

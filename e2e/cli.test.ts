@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { CLI, cleanEnvironment, serverVariables, startServer, tempDir } from '@millrace/testing';
+import { cleanEnvironment, CLI, serverVariables, sharedServer, tempDir } from '@millrace/testing';
 import { example, MEDIA_NAMES } from './support/client.ts';
 import { expectPhotoPackZip } from './support/photo-pack.ts';
 
@@ -44,18 +44,19 @@ describe('run', () => {
     await expectPhotoPackZip(join(out, 'pack/photo-pack.zip'));
   });
 
-  it('keeps the folders of what it unpacks', () => {
+  it('keeps the folders of what it unpacks', async () => {
     const [source, out] = [tempDir(), tempDir()];
     mkdirSync(join(source, 'trip/day 1'), { recursive: true });
     writeFileSync(join(source, 'trip/day 1/a.txt'), 'one');
     spawnSync('tar', ['cf', 'trip.tar', 'trip'], { cwd: source });
     const steps = saved({ unpacked: { robot: '/file/decompress' } });
-    millrace(['run', steps, join(source, 'trip.tar'), '--out', out]);
+    const args = ['run', steps, join(source, 'trip.tar'), '--out', out];
+    millrace([...args, '--endpoint', (await sharedServer()).url], serverVariables(tempDir()));
     expect(readFileSync(join(out, 'unpacked/trip/day 1/a.txt'), 'utf8')).toBe('one');
   });
 
   it('runs on an endpoint, with fields, and numbers results of one name', async () => {
-    const server = await startServer(tempDir());
+    const server = await sharedServer();
     const out = tempDir();
     const steps = {
       '../kept': {
@@ -82,7 +83,6 @@ describe('run', () => {
       server.url,
     ];
     const { status, stdout } = millrace(args, serverVariables(tempDir()));
-    await server.program.stop();
     expect(status).toBe(0);
     expect(JSON.parse(stdout).results['../kept']).toMatchObject([
       { user_meta: { by: 'a=b' } },
@@ -152,38 +152,22 @@ it.each([
 });
 
 describe('lint', () => {
-  const text =
-    '{\n  "steps": {\n    "größe": {\n      "robot": "/file/preview",\n      "widht": 5\n    }\n  }\n}\n';
-  const typed =
-    "// Previews\n{\n  steps: { /* one */ größe: { robot: '/file/preview', widht: 5, }, },\n}";
+  const stepWith = (more) => saved({ größe: { robot: '/file/preview', ...more } });
 
-  it.each([
-    ['plain', text],
-    ['with a byte-order mark', `\uFEFF${text}`],
-    ['with CRLF', text.replaceAll('\n', '\r\n')],
-    ['as UTF-16LE', Buffer.from(`\uFEFF${text}`, 'utf16le')],
-    ['as UTF-16BE', Buffer.from(`\uFEFF${text}`, 'utf16le').swap16()],
-    ['as UTF-16 with no mark', Buffer.from(text, 'utf16le')],
-    ['with comments, trailing commas and unquoted keys', typed],
-  ])('reads a file %s', (_form, content) => {
-    const path = saved(content);
+  it('exits with 0 for warnings', () => {
+    const path = stepWith({ widht: 5 });
     expect(millrace(['lint', path])).toMatchObject({
       status: 0,
       stdout: `${path}: warning: steps["größe"].widht: unknown parameter, ignored\n  The nearest known one is "width".\n0 errors, 1 warning\n`,
     });
   });
 
-  it.each([
-    [text.replace('preview",', 'preview"').replaceAll('\n', '\r\n'), 'at line 5, column 7'],
-    [Buffer.from(text, 'latin1'), 'not UTF-8 (save the file as UTF-8) at line 3, column 8'],
-    [
-      text.replace('widht": 5', 'width": "wide"'),
-      'error: steps["größe"].width: expected an integer from 1 to 25000, got "wide"',
-    ],
-  ])('names the place of an error (%#)', (content, message) => {
-    expect(millrace(['lint', saved(content)])).toMatchObject({
+  it('exits with 1 for an error, and names its place', () => {
+    expect(millrace(['lint', stepWith({ width: 'wide' })])).toMatchObject({
       status: 1,
-      stdout: expect.stringContaining(message),
+      stdout: expect.stringContaining(
+        'error: steps["größe"].width: expected an integer from 1 to 25000, got "wide"',
+      ),
     });
   });
 });

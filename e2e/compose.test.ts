@@ -1,5 +1,5 @@
 import { metrics } from '@millrace/telemetry';
-import { CREDENTIALS, eventually, freePort, serveOrigin, startS3 } from '@millrace/testing';
+import { CREDENTIALS, eventually, freePort, newBucket, serveOrigin } from '@millrace/testing';
 import sharp from 'sharp';
 import { publish } from './support/cdn.ts';
 import { Client, media } from './support/client.ts';
@@ -10,9 +10,9 @@ import { expectPhotoPack, runPhotoPack } from './support/photo-pack.ts';
 import { runContainer, runNats } from './support/topology.ts';
 
 // No container engine is needed: docker-compose.yml runs as plain processes that share no folder.
-const SCALE = { preview: 3 };
+const SCALE = { preview: 2 };
 const containers = [];
-let s3, nats, client, collector;
+let nats, client, collector;
 
 const replicasOf = (service) => containers.filter(({ name }) => name === service);
 const askNats = async (path) => (await fetch(nats.monitorUrl + path)).json();
@@ -20,8 +20,8 @@ const askNats = async (path) => (await fetch(nats.monitorUrl + path)).json();
 beforeAll(async () => {
   const port = await freePort();
   client = new Client(`http://127.0.0.1:${port}`);
-  [s3, collector] = await Promise.all([startS3(), startCollector()]);
-  const { host, bucket, key, secret } = (await s3.bucket()).credentials;
+  collector = await startCollector();
+  const { host, bucket, key, secret } = (await newBucket()).credentials;
   // What an operator puts into .env.
   const { services, ours } = resolveCompose({
     MILLRACE_PUBLIC_URL: client.url,
@@ -59,13 +59,13 @@ beforeAll(async () => {
 
 afterAll(async () => {
   await Promise.all(containers.map(({ program }) => program.stop('SIGKILL')));
-  await Promise.all([nats?.program.stop(), s3?.stop()]);
+  await nats?.program.stop();
 });
 
 it('is healthy, with each replica on the bus at an address of its own', async () => {
   for (const { checkHealth } of containers) expect((await checkHealth()).stdout).toBe('ready\n');
   const { connections } = await askNats('/connz');
-  expect(connections.filter(({ name }) => name === 'millrace-preview')).toHaveLength(3);
+  expect(connections.filter(({ name }) => name === 'millrace-preview')).toHaveLength(SCALE.preview);
   expect(await askNats('/varz')).toMatchObject({ auth_required: true });
   const hosts = await Promise.all(containers.map(async ({ ready }) => (await ready)[1]));
   expect(new Set(hosts).size).toBe(containers.length);

@@ -6,7 +6,7 @@ import {
   CREDENTIALS,
   eventually,
   REPOSITORY,
-  startServer,
+  sharedServer,
   tempDir,
 } from '@millrace/testing';
 import { curlSnippet, nodeSnippet } from '@millrace/console/snippets';
@@ -15,17 +15,9 @@ import { Client, signed, textFile } from './support/client.ts';
 let server, client;
 
 beforeAll(async () => {
-  server = await startServer(tempDir(), {}, [
-    'api',
-    'planner',
-    'transfer',
-    'filter',
-    'compress',
-    '--dev',
-  ]);
+  server = await sharedServer();
   client = new Client(server.url);
 });
-afterAll(() => server.program.stop());
 
 const post = (path, params, key) =>
   client.call('POST', path, new URLSearchParams(signed(params, key)));
@@ -59,7 +51,7 @@ it('serves the page at any route, where only its own scripts run and nothing may
 });
 
 it("trades the code of the banner's link for a token once, however many ask at once", async () => {
-  const [, code] = await server.program.prints(/\/console\/#login=(\w+)\n/);
+  const [, code] = /\/console\/#login=(\w+)\n/.exec((await sharedServer()).output);
   const trade = (given) =>
     client.call(
       'POST',

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { CREDENTIALS, eventually, Program, startServer, tempDir } from '@millrace/testing';
+import { CREDENTIALS, eventually, Program, sharedServer, tempDir } from '@millrace/testing';
 import sharp from 'sharp';
 import { launchBrowser, outsideRequestsOf } from './support/browser.ts';
 import { Client, example, formOf } from './support/client.ts';
@@ -9,7 +9,7 @@ const MARKUP = '<img src=x onerror=alert(1)>&amp;';
 let server, browser, page, program, outside, pageErrors;
 
 beforeAll(async () => {
-  [server, browser] = await Promise.all([startServer(tempDir(), {}, ['--dev']), launchBrowser()]);
+  [server, browser] = await Promise.all([sharedServer(), launchBrowser()]);
 });
 beforeEach(async () => {
   page = await browser.newPage();
@@ -23,10 +23,7 @@ afterEach(async () => {
   await program?.stop();
   expect([outside, pageErrors]).toEqual([[], []]);
 });
-afterAll(async () => {
-  await browser?.close();
-  await server?.program.stop();
-});
+afterAll(() => browser?.close());
 
 const start = (name, variables) =>
   (program = new Program(process.execPath, [example('run.js'), name], { PORT: 0, ...variables }));

@@ -1,4 +1,4 @@
-import { ffmpeg, frameAt, probed, serveHttp, startServer, tempDir } from '@millrace/testing';
+import { ffmpeg, frameAt, probed, serveHttp, sharedServer } from '@millrace/testing';
 import { Client, download } from './support/client.ts';
 
 const picture = (name, color, more = '-frames:v 1') => ({
@@ -6,12 +6,6 @@ const picture = (name, color, more = '-frames:v 1') => ({
   content: ffmpeg(name, `-f lavfi -i color=${color}:s=64x36:r=10:d=1 ${more}`),
 });
 const song = { name: 'song.mp3', content: ffmpeg('song.mp3', '-f lavfi -i sine=d=1') };
-
-let server;
-beforeAll(async () => {
-  server = await startServer(tempDir(), {}, ['--dev']);
-});
-afterAll(() => server.program.stop());
 
 it('sorts one form of uploads into roles, and joins the slideshow to imported clips', async () => {
   const clips = { '/z.mp4': picture('z.mp4', 'cyan', ''), '/a.mp4': picture('a.mp4', 'white', '') };
@@ -32,7 +26,8 @@ it('sorts one form of uploads into roles, and joins the slideshow to imported cl
     covered: { robot: '/audio/artwork', method: 'insert', use: uploads },
   };
   const files = [picture('2.jpg', 'blue'), song, picture('1.png', 'red')];
-  const { ok, results } = await new Client(server.url).run(steps, files);
+  const client = new Client((await sharedServer()).url);
+  const { ok, results } = await client.run(steps, files);
   expect(ok).toBe('ASSEMBLY_COMPLETED');
   expect(results.covered).toMatchObject([{ name: 'song.mp3', meta: { has_artwork: true } }]);
 
@@ -40,4 +35,4 @@ it('sorts one form of uploads into roles, and joins the slideshow to imported cl
   expect(probed(path)).toMatchObject({ video: { nb_read_packets: 90 }, audio: { channels: 1 } });
   const colors = [0.2, 0.7, 1.5, 2.5].map((second) => frameAt(path, second).colorAt(9, 9));
   expect(colors).toEqual(['red', 'blue', 'cyan', 'white']);
-}, 120_000);
+});

@@ -11,7 +11,7 @@ async function startNotifier(variables = {}) {
   const all = {
     MILLRACE_NATS_URL,
     MILLRACE_NOTIFY_RETRY_SECONDS: 1,
-    MILLRACE_ACK_WAIT_SECONDS: 2,
+    MILLRACE_NOTIFY_TIMEOUT_SECONDS: 600,
     MILLRACE_OUTBOUND_ALLOW: '127.0.0.1',
     ...variables,
   };
@@ -39,7 +39,9 @@ const verifies = ({ transloadit, signature }, authSecret) =>
   verifyWebhookSignature({ rawBody: transloadit, signatureHeader: signature, authSecret });
 
 it('arrives, signed, after two failures and a restart of the notifier', async () => {
-  const { url, received } = await startReceiver((count) => [500, 302][count - 1] ?? 200);
+  // A third attempt that comes before the kill gets no answer, and so is still to be made.
+  let third = new Promise(() => {});
+  const { url, received } = await startReceiver((count) => [500, 302][count - 1] ?? third);
   const { assembly_id: id } = await run({ notify_url: url });
   await eventually(async () =>
     expect(await client.status(id)).toMatchObject({
@@ -48,18 +50,17 @@ it('arrives, signed, after two failures and a restart of the notifier', async ()
     }),
   );
   await notifier.stop('SIGKILL');
-  expect(received).toHaveLength(2);
-  await startNotifier();
+  third = 200;
+  await startNotifier({ MILLRACE_ACK_WAIT_SECONDS: 2 });
 
   await eventually(async () => expect((await client.status(id)).notify_status).toBe('successful'));
-  expect(received).toHaveLength(3);
-  expect(received[2]).toMatchObject({
+  expect(received.at(-1)).toMatchObject({
     type: 'application/x-www-form-urlencoded',
     status: { ok: 'ASSEMBLY_COMPLETED', assembly_id: id },
   });
   expect([
-    await verifies(received[2], CREDENTIALS.secret),
-    await verifies(received[2], 'other'),
+    await verifies(received.at(-1), CREDENTIALS.secret),
+    await verifies(received.at(-1), 'other'),
   ]).toEqual([true, false]);
   expect(await client.status(id, signed())).toMatchObject({
     notify_url: url,

@@ -3,33 +3,28 @@ import { createReadStream, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import {
-  cleanEnvironment,
-  CREDENTIALS,
-  eventually,
-  REPOSITORY,
-  startServer,
-  tempDir,
-} from '@millrace/testing';
+import { cleanEnvironment, eventually, REPOSITORY, sharedServer, tempDir } from '@millrace/testing';
 import sharp from 'sharp';
 import { Transloadit } from 'transloadit';
-import { download, example, namesOf } from './support/client.ts';
+import { manage } from './support/cdn.ts';
+import { Client, download, example, namesOf } from './support/client.ts';
 import { startReceiver } from './support/receiver.ts';
 
 const PHOTO = example('media/landscape.jpg');
 const steps = () => ({
   small: { robot: '/file/preview', use: ':original', width: 60, height: 40 },
 });
-const KEYS = { authKey: CREDENTIALS.key, authSecret: CREDENTIALS.secret };
 const called = new Set();
-let server, sdk;
+let server, keys, sdk;
 
 beforeAll(async () => {
-  server = await startServer(tempDir(), {}, ['--dev']);
-  const client = new Transloadit({ ...KEYS, endpoint: server.url, validateResponses: true });
+  server = await sharedServer();
+  const own = { workspace: 'official-clients' };
+  const { auth_key } = await manage(new Client(server.url), 'POST', '/auth_keys', own);
+  keys = { authKey: auth_key.key, authSecret: auth_key.secret };
+  const client = new Transloadit({ ...keys, endpoint: server.url, validateResponses: true });
   sdk = new Proxy(client, { get: (target, name) => (called.add(name), target[name].bind(target)) });
 });
-afterAll(() => server.program.stop());
 
 const run = (options) => sdk.createAssembly({ waitForCompletion: true, ...options });
 const sizeOf = async (file) =>
@@ -249,7 +244,7 @@ describe('transloadit 4', () => {
 
 it('transloadit 3 creates and awaits an assembly, by tus and by form', async () => {
   const Transloadit3 = createRequire(import.meta.url)('transloadit3');
-  const old = new Transloadit3({ ...KEYS, endpoint: server.url });
+  const old = new Transloadit3({ ...keys, endpoint: server.url });
   for (const input of [{ files: { file: PHOTO } }, { uploads: { file: readFileSync(PHOTO) } }]) {
     const status = await old.createAssembly({
       params: { steps: steps() },
@@ -268,8 +263,8 @@ it("the package's CLI runs an assembly", async () => {
   writeFileSync(join(cwd, 'steps.json'), JSON.stringify(steps()));
   const env = cleanEnvironment({
     HOME: cwd,
-    TRANSLOADIT_KEY: KEYS.authKey,
-    TRANSLOADIT_SECRET: KEYS.authSecret,
+    TRANSLOADIT_KEY: keys.authKey,
+    TRANSLOADIT_SECRET: keys.authSecret,
     TRANSLOADIT_ENDPOINT: server.url,
   });
   const args = [

@@ -1,10 +1,11 @@
 import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { frameNumbers, numberedVideo, startServer, tempDir } from '@millrace/testing';
+import { frameNumbers, freePort, numberedVideo, startServer, tempDir } from '@millrace/testing';
 import { publish } from './support/cdn.ts';
 import { Client } from './support/client.ts';
 import { bytesAt, linksAt, ondemandSteps } from './support/hls.ts';
+import { scrape } from './support/metrics.ts';
 import { startVideoOrigin } from './support/video-origin.ts';
 
 const shared = (...path) => join(process.env.SHARED_DIR, ...path);
@@ -15,7 +16,13 @@ let server, workers, origin, template;
 beforeAll(async () => {
   server = await startServer(tempDir(), {}, ['api', 'planner', 'transfer', '--dev']);
   const variables = { MILLRACE_NATS_URL: readFileSync(`${server.dataDir}/nats/url`, 'utf8') };
-  const startWorker = () => startServer(server.dataDir, variables, ['vod', '--dev']);
+  // With one slot each they take turns, so neighbouring segments come from different processes.
+  const startWorker = async () => {
+    const port = await freePort();
+    const own = { ...variables, MILLRACE_MONITOR_PORT: port, MILLRACE_JOB_SLOTS: 1 };
+    const { program } = await startServer(server.dataDir, own, ['vod', '--dev']);
+    return { program, monitorUrl: `http://127.0.0.1:${port}` };
+  };
   workers = await Promise.all([startWorker(), startWorker()]);
   origin = await startVideoOrigin();
   const variants = { small: { preset: 'hls/270p', width: 160, height: 90 } };
@@ -64,4 +71,11 @@ it.each([
   ['mediarecorder-video.webm', 74],
 ])('check-hls passes the sample %s', async (name, frames) => {
   expect(await verdictOn(shared('samples', name), frames, ['--not-sine'])).toMatch(/^PASS$/m);
+});
+
+it('had segments made by both workers', async () => {
+  for (const { monitorUrl } of workers) {
+    const { sum } = await scrape(monitorUrl);
+    expect(sum('millrace_tool_seconds_count', { tool: 'ffmpeg' })).toBeGreaterThan(0);
+  }
 });

@@ -4,9 +4,9 @@ import { findCommand } from '@millrace/media/programs';
 import {
   eventually,
   frameNumbers,
+  newBucket,
   numberedVideo,
   serveHttp,
-  startS3,
   startServer,
   tempDir,
   toolOutput,
@@ -23,7 +23,7 @@ import { startVideoOrigin } from './support/video-origin.ts';
 const SMALL = { preset: 'hls/270p', width: 160, height: 90 };
 const VARIANTS = { small: SMALL, large: { ...SMALL, width: 320, height: 180 } };
 const tools = tempDir();
-let s3, server, client, origin, clip, heavy, plain;
+let server, client, origin, clip, heavy, plain;
 
 /** The process ids of every ffmpeg that the server has started. */
 const encodes = () =>
@@ -46,8 +46,7 @@ beforeAll(async () => {
   const x264 = '-c:v libx264 -preset ultrafast -g 60';
   // Noise makes each segment span many blocks of the cache.
   const noisy = { filters: 'noise=alls=20:allf=t', options: `${x264} -qp 4 -movflags faststart` };
-  [s3, server, origin, clip, heavy] = await Promise.all([
-    startS3(),
+  [server, origin, clip, heavy] = await Promise.all([
     startServer(tempDir(), variables, services),
     startVideoOrigin(),
     numberedVideo({ name: 'a.mp4', seconds: 12, rate: '5', options: x264 }).then(readFileSync),
@@ -56,7 +55,7 @@ beforeAll(async () => {
   client = new Client(server.url);
   plain = await publish(client, ondemandSteps(origin.importer, { variants: VARIANTS }));
 });
-afterAll(() => Promise.all([s3.stop(), server.program.stop()]));
+afterAll(() => server.program.stop());
 
 describe('from a bucket', () => {
   const importer = { robot: '/s3/import', path: '${fields.input}', credentials: 'videos' };
@@ -67,7 +66,7 @@ describe('from a bucket', () => {
   let master;
 
   beforeAll(async () => {
-    const { credentials: content } = await s3.bucket({ 'films/a clip.mp4': clip });
+    const { credentials: content } = await newBucket({ 'films/a clip.mp4': clip });
     await manage(client, 'POST', '/template_credentials', { name: 'videos', type: 's3', content });
     const variants = Object.fromEntries([480, 720, 1080].map((height) => rung(height)));
     const template = await publish(client, ondemandSteps(importer, { variants }));

@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import {
   eventually,
   frameNumbers,
+  newBucket,
   numberedVideo,
   probed,
   saved,
   serveHttp,
-  startS3,
   startServer,
   tempDir,
 } from '@millrace/testing';
@@ -38,22 +38,22 @@ const rendition = (height, keyframeEvery) => ({
   ffmpeg: { g: keyframeEvery },
 });
 
-let s3, server, client, clip;
+let server, client, clip;
 
 beforeAll(async () => {
   const tools = tempDir();
   writeFileSync(join(tools, 'ffmpeg'), GATED_FFMPEG, { mode: 0o755 });
   const variables = { PATH: `${tools}:${process.env.PATH}`, MILLRACE_JOB_SLOTS: 4 };
   const services = ['api', 'planner', 'transfer', 'encode', '--dev'];
-  [s3, server] = await Promise.all([startS3(), startServer(tempDir(), variables, services)]);
+  server = await startServer(tempDir(), variables, services);
   client = new Client(server.url);
   const path = await numberedVideo({ name: 'clip.mp4', seconds: 3, rate: '10' });
   clip = { name: 'clip.mp4', content: readFileSync(path) };
 });
-afterAll(() => Promise.all([s3.stop(), server.program.stop()]));
+afterAll(() => server.program.stop());
 
 it('encodes and takes thumbnails at once, and stores each file as it appears', async () => {
-  const bucket = await s3.bucket();
+  const bucket = await newBucket();
   const [encoder, grabber] = ['libx264', 'image2'].map((word) => join(gates, word));
   for (const gate of [encoder, grabber]) writeFileSync(gate, '');
   const steps = {
@@ -92,7 +92,7 @@ describe('a stream on S3, of renditions whose keyframes differ', () => {
   let browser, site;
 
   beforeAll(async () => {
-    const bucket = await s3.bucket({ 'index.html': '<!doctype html>' });
+    const bucket = await newBucket({ 'index.html': '<!doctype html>' });
     const adaptive = (technique) => ({
       robot: '/video/adaptive',
       use: bundleOf('low', 'high'),

@@ -7,9 +7,9 @@ import {
   FaultyLink,
   ffmpeg,
   H264,
+  newBucket,
   serveOrigin,
   startNats,
-  startS3,
   startServer,
   tempDir,
 } from '@millrace/testing';
@@ -22,14 +22,14 @@ const HASH = { hashed: { robot: '/file/hash' } };
 const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
 const on = (server, url) => url.replace(/^http:\/\/[^/]+/, server.url);
 
-let nats, s3, variables, firstToS3, first, second, workers, video;
+let nats, variables, firstToS3, first, second, workers, video;
 
 beforeAll(async () => {
   const noise = '-f lavfi -i nullsrc=s=640x360:d=1,noise=alls=100:allf=t';
   video = { name: 'noise.mp4', content: ffmpeg('noise.mp4', `${noise} ${H264} -qp 8`) };
-  [nats, s3] = await Promise.all([startNats(tempDir()), startS3()]);
+  nats = await startNats(tempDir());
   variables = {
-    ...(await s3.bucket()).variables,
+    ...(await newBucket()).variables,
     MILLRACE_NATS_URL: nats.url,
     MILLRACE_MASTER_KEY: randomId(),
     MILLRACE_OUTBOUND_ALLOW: '127.0.0.1',
@@ -46,7 +46,7 @@ afterAll(async () => {
   first.program.child.kill('SIGCONT');
   await Promise.all([first, second, workers].map(({ program }) => program.stop()));
   firstToS3.close();
-  await Promise.all([nats.program.stop(), s3.stop()]);
+  await nats.program.stop();
 });
 
 it("two api replicas continue each other's uploads, stream the events and serve the files", async () => {

@@ -19,7 +19,8 @@ it('lets a secret from a template, a credential or inline steps reach only the s
     OTEL_EXPORTER_OTLP_ENDPOINT: collector,
     OTEL_BSP_SCHEDULE_DELAY: 100,
   };
-  const server = await startServer(tempDir(), variables, ['--dev']);
+  const services = ['api', 'planner', 'notifier', 'transfer', 'filter', 'compress'];
+  const server = await startServer(tempDir(), variables, [...services, '--dev']);
   const client = new Client(server.url);
   const [receiver, presented] = [await startReceiver(), []];
   const origin = await serveHttp((request, response) => {

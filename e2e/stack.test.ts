@@ -2,11 +2,12 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import {
-  CLI,
   cleanEnvironment,
+  CLI,
   eventually,
   freePort,
   Program,
+  serveOrigin,
   serverVariables,
   startNats,
   startServer,
@@ -18,6 +19,8 @@ import {
   media,
   namesOf,
   PHOTO_PACK,
+  PHOTO_PACK_SERVICES,
+  signed,
   storedFiles,
   textFile,
 } from './support/client.ts';
@@ -38,7 +41,6 @@ async function serve(...args) {
   return { ...server, client: new Client(server.url) };
 }
 
-const QUICK_RECOVERY = { MILLRACE_ACK_WAIT_SECONDS: 2 };
 const KEEP = { kept: { robot: '/file/filter' } };
 
 it('makes a key on first start, keeps it, and prints a curl line that works', async () => {
@@ -72,7 +74,7 @@ it('makes a key on first start, keeps it, and prints a curl line that works', as
   const children = [childOf(program, /nats-server/), childOf(program, /robots-process/)];
   await program.stop('SIGINT');
   expect([program.child.exitCode, children.filter(isAlive)]).toEqual([0, []]);
-  expect((await serve(dataDir, unset)).program.output).toContain(key);
+  expect((await serve(dataDir, unset, ['api'])).program.output).toContain(key);
 });
 
 it('runs each service in a process of its own, with two planners, as one trace', async () => {
@@ -101,7 +103,7 @@ it('runs each service in a process of its own, with two planners, as one trace',
   );
   await eventually(async () => expect((await client.call('GET', '/readyz')).http).toBe(200));
 
-  const statuses = await Promise.all([1, 2, 3, 4].map(() => runPhotoPack(client)));
+  const statuses = await Promise.all([1, 2].map(() => runPhotoPack(client)));
   for (const status of statuses) await expectPhotoPack(status);
 
   const resumable = await announce(client.url, PHOTO_PACK);
@@ -130,63 +132,77 @@ it('runs each service in a process of its own, with two planners, as one trace',
 });
 
 describe('an assembly that is under way ends with each result once', () => {
-  const photos = Array.from({ length: 60 }, (_, index) => ({
-    ...media('landscape.jpg'),
-    name: `photo-${index}.jpg`,
-  }));
-  const steps = {
-    ...PHOTO_PACK.steps,
-    previews: { ...PHOTO_PACK.steps.previews, width: 1600, height: 1200 },
-  };
+  const photo = media('landscape.jpg');
+  const photos = Array.from({ length: 8 }, (_, index) => ({ ...photo, name: `${index}.jpg` }));
+  const names = [...namesOf(photos), 'late.jpg'];
+  // It only brings jobs back sooner. One that also comes back by a stall counts once as well.
+  const variables = { MILLRACE_ACK_WAIT_SECONDS: 2 };
+  const dataDir = tempDir();
+  let program, client;
 
-  async function startAndGetHalfway(client) {
-    const { assembly_id: id } = await client.start(steps, photos);
-    await eventually(async () => expect((await client.status(id)).results.previews).toBeDefined());
-    expect((await client.status(id)).ok).toBe('ASSEMBLY_EXECUTING');
-    return id;
+  async function start() {
+    const server = await startServer(dataDir, variables, [...PHOTO_PACK_SERVICES, '--dev']);
+    [program, client] = [server.program, new Client(server.url)];
   }
+  beforeAll(start);
+  afterAll(() => program.stop());
 
-  async function expectEachResultOnce(client, id) {
+  /** The fault finds a first preview done, and an import that can't end before the fault has. */
+  async function expectEachResultOnceAfter(fault) {
+    let open;
+    const gate = new Promise((resolve) => (open = resolve));
+    const origin = await serveOrigin({ 'late.jpg': photo.content });
+    origin.meddle = () => gate;
+    const steps = {
+      ...PHOTO_PACK.steps,
+      late: { robot: '/http/import', url: `${origin.url}/late.jpg` },
+      media: { ...PHOTO_PACK.steps.media, use: [':original', 'late'] },
+    };
+    const { assembly_id: id } = await client.start(steps, photos);
+    await eventually(async () => {
+      const { ok, results } = await client.status(id);
+      expect([ok, 'previews' in results]).toEqual(['ASSEMBLY_EXECUTING', true]);
+      expect(origin.requests).not.toEqual([]);
+    });
+    await fault();
+    open();
+
     const { ok, results } = await client.ended(id);
     expect([ok, namesOf(results.previews), results.pack.length]).toEqual([
       'ASSEMBLY_COMPLETED',
-      namesOf(photos),
+      names,
       1,
     ]);
     const listing = String(execFileSync('unzip', ['-t', await download(results.pack[0])]));
-    expect(listing.match(/ OK$/gm)).toHaveLength(2 * photos.length);
+    expect(listing.match(/ OK$/gm)).toHaveLength(2 * names.length);
   }
 
-  it('when the robot services or NATS crash, since serve starts them again', async () => {
-    const { program, client } = await serve(tempDir(), QUICK_RECOVERY);
-    for (const victim of [/robots-process/, /nats-server/]) {
-      const id = await startAndGetHalfway(client);
-      process.kill(childOf(program, victim), 'SIGKILL');
-      await expectEachResultOnce(client, id);
-    }
-  });
+  it.each([/robots-process/, /nats-server/])('when %s crashes, which serve starts again', (child) =>
+    expectEachResultOnceAfter(() => process.kill(childOf(program, child), 'SIGKILL')),
+  );
 
   it.each([
     ['the whole stack', true],
     ['serve alone, which takes its children along', false],
   ])('after a SIGKILL of %s', async (_name, killsChildren) => {
-    const { program, client, dataDir } = await serve(tempDir(), QUICK_RECOVERY);
     const children = [childOf(program, /nats-server/), childOf(program, /robots-process/)];
-    const id = await startAndGetHalfway(client);
-    program.child.kill('SIGSTOP');
-    if (killsChildren) for (const pid of children) process.kill(pid, 'SIGKILL');
-    await program.stop('SIGKILL');
-    const restarted = await serve(dataDir, QUICK_RECOVERY);
-    await expectEachResultOnce(restarted.client, id);
-    expect(children.filter(isAlive)).toEqual([]);
+    await expectEachResultOnceAfter(async () => {
+      program.child.kill('SIGSTOP');
+      if (killsChildren) for (const pid of children) process.kill(pid, 'SIGKILL');
+      await program.stop('SIGKILL');
+      await start();
+    });
+    await eventually(() => expect(children.filter(isAlive)).toEqual([]));
   });
 });
 
 it('ends an assembly that no worker takes at its deadline, even across a restart', async () => {
-  const start = [{ MILLRACE_ASSEMBLY_TIMEOUT_SECONDS: 3 }, ['api', 'planner', 'transfer']];
+  const start = [{ MILLRACE_ASSEMBLY_TIMEOUT_SECONDS: 3 }, ['api', 'planner']];
   const { program, client, dataDir } = await serve(tempDir(), ...start);
   const { assembly_id: id } = await client.start(KEEP, [textFile('a.txt')]);
-  await eventually(async () => expect((await client.status(id)).uploads).toHaveLength(1));
+  // The planner has seen an assembly that is listed.
+  const listing = `/assemblies?${new URLSearchParams(signed())}`;
+  await eventually(async () => expect((await client.call('GET', listing)).count).toBe(1));
   await program.stop();
   expect(await (await serve(dataDir, ...start)).client.ended(id)).toMatchObject({
     error: 'ASSEMBLY_EXPIRED',

@@ -1,22 +1,14 @@
-import { startS3, startServer, tempDir } from '@millrace/testing';
+import { newBucket, sharedServer } from '@millrace/testing';
 import sharp from 'sharp';
 import { assemblyStatusSchema } from 'transloadit';
 import { Client, formOf, media, signed, textFile } from './support/client.ts';
 
-let s3;
-let server;
-
-beforeAll(async () => {
-  [s3, server] = await Promise.all([startS3(), startServer(tempDir(), {}, ['--dev'])]);
-});
-afterAll(() => Promise.all([s3.stop(), server.program.stop()]));
-
 it('imports a folder from a bucket, resizes it and stores it, with stored credentials', async () => {
-  const bucket = await s3.bucket({
+  const bucket = await newBucket({
     'in/landscape.jpg': media('landscape.jpg').content,
     'in/tall/portrait.jpg': media('portrait.jpg').content,
   });
-  const client = new Client(server.url);
+  const client = new Client((await sharedServer()).url);
   const manage = (path, params) => client.call('POST', path, new URLSearchParams(signed(params)));
   await manage('/template_credentials', { name: 'media', type: 's3', content: bucket.credentials });
   const steps = {
@@ -54,7 +46,7 @@ it('imports a folder from a bucket, resizes it and stores it, with stored creden
     const picture = sharp(Buffer.from(await (await fetch(signed_url)).arrayBuffer()));
     expect(await picture.metadata()).toMatchObject({ width: 40, height: 40 });
   }
-  expect(JSON.stringify(status) + server.program.output).not.toContain(secret);
+  expect(JSON.stringify(status) + (await sharedServer()).output).not.toContain(secret);
 });
 
 it("lets a public request change the bucket and the path of a template's export", async () => {

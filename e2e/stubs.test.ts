@@ -1,37 +1,16 @@
-import { execFileSync } from 'node:child_process';
 import { hash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { serveHttp, serveOrigin, startS3, startServer, tempDir } from '@millrace/testing';
+import { ffmpeg, newBucket, serveHttp, serveOrigin, sharedServer } from '@millrace/testing';
 import sharp from 'sharp';
 import { Client, download, media } from './support/client.ts';
 
-let server, client, s3, video;
+let client, video;
 
 beforeAll(async () => {
-  const path = join(tempDir(), 'long.mp4');
-  const source = ['-f', 'lavfi', '-i', 'testsrc2=s=160x90:r=10:d=60,noise=alls=40:allf=t'];
-  execFileSync('ffmpeg', [
-    '-v',
-    'error',
-    ...source,
-    '-preset',
-    'ultrafast',
-    '-qp',
-    '1',
-    '-g',
-    '10',
-    path,
-  ]);
-  video = readFileSync(path);
-  const services = ['api', 'planner', 'transfer', 'filter', 'preview'];
-  [server, s3] = await Promise.all([
-    startServer(tempDir(), { MILLRACE_OUTBOUND_ALLOW: '127.0.0.1' }, services),
-    startS3(),
-  ]);
-  client = new Client(server.url);
+  const source = '-f lavfi -i testsrc2=s=160x90:r=10:d=60,noise=alls=40:allf=t';
+  video = ffmpeg('long.mp4', `${source} -preset ultrafast -qp 1 -g 10`);
+  client = new Client((await sharedServer()).url);
 });
-afterAll(() => Promise.all([server.program.stop(), s3.stop()]));
 
 const stubsOf = (url, more) => ({
   robot: '/http/import',
@@ -92,7 +71,7 @@ it('imports whole what is empty or of unknown length, and refuses what is too la
 
 it('reads stubs from S3 in every way, and shows nothing of their signed URLs', async () => {
   const photo = media('landscape.jpg').content;
-  const bucket = await s3.bucket({
+  const bucket = await newBucket({
     'in/long.mp4': video,
     'in/a photo+.jpg': photo,
     'in/empty': '',

@@ -14,7 +14,8 @@ import {
 } from './support/tus.ts';
 import { listen, withoutProgress } from './support/updates.ts';
 
-const VARIABLES = { MILLRACE_ACK_WAIT_SECONDS: 2, MILLRACE_OUTBOUND_ALLOW: '127.0.0.1' };
+// An upload's lock lasts as long as the ack wait, and no stall is to break one.
+const VARIABLES = { MILLRACE_ACK_WAIT_SECONDS: 600, MILLRACE_OUTBOUND_ALLOW: '127.0.0.1' };
 const SERVICES = ['api', 'planner', 'transfer', 'filter'];
 const KEEP = { steps: { kept: { robot: '/file/filter' } } };
 let server, client;
@@ -238,7 +239,8 @@ it('loses no upload to a crash just after its last byte, although the client nev
   await server.program.stop('SIGKILL');
   await hanging;
 
-  await serve(server.dataDir, { ...VARIABLES, MILLRACE_UPLOAD_TIMEOUT_SECONDS: 2 });
+  const short = { MILLRACE_ACK_WAIT_SECONDS: 4, MILLRACE_UPLOAD_TIMEOUT_SECONDS: 4 };
+  await serve(server.dataDir, { ...VARIABLES, ...short });
   expect(await client.ended(assembly.assembly_id)).toMatchObject({
     ok: 'ASSEMBLY_COMPLETED',
     results: { kept: [{ size: content.length }] },

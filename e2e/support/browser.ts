@@ -10,6 +10,9 @@ export function launchBrowser() {
     executablePath: findProgram('Chromium'),
     args: [
       `--host-resolver-rules=MAP ${PLAIN_HOST} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1`,
+      // An emulated GPU costs far more than drawing without one.
+      '--disable-gpu',
+      '--disable-software-rasterizer',
       '--disable-quic',
       '--no-proxy-server',
     ],

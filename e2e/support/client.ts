@@ -5,6 +5,7 @@ import { CREDENTIALS, eventually, REPOSITORY, tempDir } from '@millrace/testing'
 
 export const example = (name) => join(REPOSITORY, 'examples', name);
 export const PHOTO_PACK = JSON.parse(readFileSync(example('photo-pack.json'), 'utf8'));
+export const PHOTO_PACK_SERVICES = ['api', 'planner', 'transfer', 'filter', 'preview', 'compress'];
 export const MEDIA_NAMES = ['landscape.jpg', 'portrait.jpg', 'clip.mp4', 'letter.pdf'];
 export const media = (name) => ({ name, content: readFileSync(example(`media/${name}`)) });
 export const textFile = (name, content = `This is ${name}.`) => ({ name, content });

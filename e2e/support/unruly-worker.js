@@ -1,5 +1,6 @@
 // The real worker kit around a robot that misbehaves as its input's name says. It stands in for
 // /file/hash, and prints what happens to it.
+import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileHash } from '@millrace/assembly';
 import { runAlone } from '@millrace/service';
@@ -24,6 +25,7 @@ async function run({ file, fields, signal }) {
     throw new Error(`EIO: i/o error, read '${await file.localPath()}'`);
   if (behaviour === 'crashes') await sleep(300).then(() => process.kill(process.pid, 'SIGKILL'));
   if (behaviour === 'sleeps') await sleep(Number(amount));
+  if (behaviour === 'waits') while (!existsSync(fields.gate)) await sleep(25);
   if (behaviour === 'hangs') await new Promise(() => {});
   if (behaviour === 'writes')
     return [{ name: 'endless', mime: 'text/plain', content: endless(signal) }];

@@ -4,6 +4,10 @@ import sharp from 'sharp';
 const RATE = 8000;
 const CORNERS = ['black', 'blue', 'green', 'cyan', 'red', 'magenta', 'yellow', 'white'];
 
+/** The result's metadata costs a run of ffprobe, so a test that reads it asks for it. */
+export const NO_META = { output_meta: false };
+export const META = { output_meta: true };
+
 export const as = (role, file) => ({ ...file, role });
 
 export function toneSource(hertz, seconds, { level = 0.5, rate = 44_100 } = {}) {

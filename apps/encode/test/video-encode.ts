@@ -1,6 +1,7 @@
 import { videoEncode } from '@millrace/assembly';
 import { H264, recorded, runRobot } from '@millrace/testing';
 import robot from '../src/robots/video-encode/robot.ts';
+import { NO_META } from './montage.ts';
 
 /** Red on the left and blue on the right. */
 export const halves = (size = '160x90', seconds = 2) =>
@@ -10,9 +11,8 @@ export const tone = (seconds = 2) => `-f lavfi -i sine=d=${seconds}:r=48000`;
 export const clip = () =>
   recorded('clip.mov', `${halves()} ${tone()} ${H264} -metadata title=Home`);
 
-/** The result's metadata costs a run of ffprobe, so a test that reads it asks for it. */
 export function encode(file, own = {}, more = {}) {
-  const params = { output_meta: false, ...own };
+  const params = { ...NO_META, ...own };
   return runRobot(videoEncode, robot, { params, files: [file].flat(), ...more });
 }
 

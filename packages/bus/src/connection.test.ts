@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { freePort, Program, REPOSITORY, startNats, tempDir } from '@millrace/testing';
+import { Settings } from '@millrace/settings';
+import { freePort, REPOSITORY, saved, startNats, tempDir } from '@millrace/testing';
+import { Bus, STOP_LIST } from './index.ts';
 
 const programs = [];
 afterAll(() => Promise.all(programs.map((program) => program.stop())));
@@ -17,29 +18,17 @@ async function serve(config = {}) {
   return url;
 }
 
-const VISIT = `
-  import { Bus, STOP_LIST } from '@millrace/bus';
-  import { Settings } from '@millrace/settings';
-  const { nats } = new Settings(process.env);
-  const bus = await Bus.connect({ nats, name: 'test', masterKey: 'key', openStorage: () => null });
-  const table = await bus.table(STOP_LIST);
-  await table.put('works', { at: 0 });
-  console.log('It', (await table.entries())[0].key);
-  await bus.close();
-`;
-
-/** Reads back a row from a process with these settings. */
+/** Writes a row and reads it back, with these settings. */
 async function use(variables) {
-  const program = new Program(process.execPath, ['--input-type=module', '-e', VISIT], variables);
-  const [, word] = await program.prints(/^It (\w+)\n/m);
-  await program.exited;
-  return word;
-}
-
-function saved(content) {
-  const path = join(tempDir(), 'file');
-  writeFileSync(path, content);
-  return path;
+  const { nats } = new Settings(variables);
+  const bus = await Bus.connect({ nats, name: 'test', masterKey: 'key', openStorage: () => null });
+  try {
+    const table = await bus.table(STOP_LIST);
+    await table.put('works', { at: 0 });
+    return (await table.entries())[0].key;
+  } finally {
+    await bus.close();
+  }
 }
 
 it('sends a token, to whichever of its servers is up', async () => {

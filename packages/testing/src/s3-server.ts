@@ -1,9 +1,10 @@
+import { randomUUID } from 'node:crypto';
 import type { S3Client } from '@aws-sdk/client-s3';
-import { randomId } from '@millrace/assembly';
 import { SWIFT_PROGRAM } from './s3-swift.ts';
 import { Program } from './server.ts';
 import { tempDir } from './temp-dir.ts';
 
+const REGION = 'us-east-1';
 const ACCESS = { key: 'tests:tester', secret: 'a-secret-of-the-s3-tests' };
 
 export interface TestBucket {
@@ -17,23 +18,41 @@ export interface TestBucket {
   openUploads(): Promise<number>;
 }
 
-export interface S3Server {
+export interface S3Connection {
   /** A new bucket with these objects. */
-  bucket(objects?: Record<string, Uint8Array | string>): Promise<TestBucket>;
+  bucket: (objects?: Record<string, Uint8Array | string>) => Promise<TestBucket>;
+  close(): void;
+}
+
+export interface S3Server extends Pick<S3Connection, 'bucket'> {
   stop(): Promise<void>;
 }
 
 /** A real S3 server, which checks signatures. It lists five keys at a time, so listings page. */
-export async function startS3(region = 'us-east-1'): Promise<S3Server> {
-  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+export async function startSwift(region = REGION): Promise<{ program: Program; url: string }> {
   const args = ['-c', SWIFT_PROGRAM, tempDir(), ACCESS.key, ACCESS.secret, region];
   // Debian's own Python, which is the one that sees its packages.
   const program = new Program('/usr/bin/python3', args);
-  const [sdk, [, port = '']] = await Promise.all([
-    import('@aws-sdk/client-s3'),
-    program.prints(/Listening on (\d+)\n/),
-  ]);
-  const host = `http://127.0.0.1:${port}`;
+  const [, port = ''] = await program.prints(/Listening on (\d+)\n/);
+  return { program, url: `http://127.0.0.1:${port}` };
+}
+
+/** For a benchmark, or a test that needs another region. Others take `newBucket`. */
+export async function startS3(region = REGION): Promise<S3Server> {
+  const { program, url } = await startSwift(region);
+  const connection = await connectS3(url, region);
+  return {
+    bucket: connection.bucket,
+    async stop() {
+      connection.close();
+      await program.stop();
+    },
+  };
+}
+
+export async function connectS3(host: string, region = REGION): Promise<S3Connection> {
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
+  const sdk = await import('@aws-sdk/client-s3');
   const client: S3Client = new sdk.S3Client({
     endpoint: host,
     region,
@@ -44,7 +63,7 @@ export async function startS3(region = 'us-east-1'): Promise<S3Server> {
   });
 
   async function bucket(objects: Record<string, Uint8Array | string> = {}): Promise<TestBucket> {
-    const Bucket = `bucket-${randomId()}`;
+    const Bucket = `bucket-${randomUUID()}`;
     await client.send(new sdk.CreateBucketCommand({ Bucket }));
     const made: TestBucket = {
       credentials: { host, bucket: Bucket, ...ACCESS },
@@ -72,9 +91,8 @@ export async function startS3(region = 'us-east-1'): Promise<S3Server> {
 
   return {
     bucket,
-    async stop() {
+    close() {
       client.destroy();
-      await program.stop();
     },
   };
 }

@@ -10,10 +10,14 @@ export const CREDENTIALS = { key: 'test-key', secret: 'test-secret' };
 
 export type Variables = Record<string, string | number | undefined>;
 
-/** The machine's environment, less whatever would point a test at someone's real servers. */
+/**
+ * The machine's environment, less whatever would point a test at someone's real servers, and less
+ * its own certificates, which Node would take a tenth of a second to read at every start.
+ */
 export function cleanEnvironment(variables: Variables = {}): NodeJS.ProcessEnv {
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(MILLRACE|OTEL|TRANSLOADIT|AWS)_|^NODE_OPTIONS$|_PROXY$/i.test(name),
+    ([name]) =>
+      !/^(MILLRACE|OTEL|TRANSLOADIT|AWS)_|^NODE_(OPTIONS|EXTRA_CA_CERTS)$|_PROXY$/i.test(name),
   );
   const given = Object.entries(variables).filter(([, value]) => value !== undefined);
   return Object.fromEntries([

@@ -117,15 +117,14 @@ it('finds problems in any JSON without throwing', () => {
     'user_meta',
     '__proto__',
   );
-  const use = fc.dictionary(fc.constantFrom('steps', 'fields', 'name', 'as'), fc.jsonValue());
-  const step = fc.dictionary(keys, fc.oneof(fc.jsonValue(), use, fc.array(use))).map(zip);
-  const property = fc.property(
-    fc.dictionary(fc.string(), fc.oneof(step, fc.jsonValue())),
-    (steps) => {
-      for (const problem of problemsOf({ steps }))
-        expect(problem).toMatch(/^\w+ .+: .+\.$|^\w+ .+: .+[?}]$/s);
-    },
-  );
+  // Large values take long to make, and reach no other code.
+  const json = fc.jsonValue({ maxDepth: 2, depthSize: 'xsmall' });
+  const use = fc.dictionary(fc.constantFrom('steps', 'fields', 'name', 'as'), json);
+  const step = fc.dictionary(keys, fc.oneof(json, use, fc.array(use, { maxLength: 3 }))).map(zip);
+  const property = fc.property(fc.dictionary(fc.string(), fc.oneof(step, json)), (steps) => {
+    for (const problem of problemsOf({ steps }))
+      expect(problem).toMatch(/^\w+ .+: .+\.$|^\w+ .+: .+[?}]$/s);
+  });
   fc.assert(property, { seed: 7, numRuns: 500 });
 });
 

@@ -1,19 +1,17 @@
 import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { randomId } from '@millrace/assembly';
-import { eventually, FaultyLink, startS3 } from '@millrace/testing';
+import { eventually, FaultyLink, newBucket } from '@millrace/testing';
 import { storageContract } from '../../test/contract.ts';
 import { PART_BYTES } from './multipart.ts';
 import { S3Storage } from './s3-storage.ts';
 
 const LARGE = randomBytes(2 * PART_BYTES + 1000);
 
-let s3, bucket, link;
+let bucket, link;
 beforeAll(async () => {
-  s3 = await startS3();
-  bucket = await s3.bucket();
+  bucket = await newBucket();
 });
-afterAll(() => s3.stop());
 beforeEach(async () => (link = await FaultyLink.to(bucket.credentials.host)));
 afterEach(() => link.close());
 

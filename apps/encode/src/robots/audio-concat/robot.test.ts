@@ -1,10 +1,10 @@
 import { audioConcat } from '@millrace/assembly';
 import { probed, runRobot } from '@millrace/testing';
-import { listen, tone } from '../../../test/montage.ts';
+import { listen, META, NO_META, tone } from '../../../test/montage.ts';
 import robot from './robot.ts';
 
 const [low, high] = await Promise.all([tone('part9.wav', 400, 2), tone('part10.flac', 800, 2)]);
-const run = (files, params, limits) => runRobot(audioConcat, robot, { params, files, limits });
+const run = (files, params, limits) => runRobot(audioConcat, robot, { params: { ...NO_META, ...params }, files, limits });
 const join = async (files, params) => (await run(files, params)).files[0];
 const about = (...levels) => levels.map((level) => expect.closeTo(level, 1));
 
@@ -54,7 +54,7 @@ test.each([
 });
 
 test('sort_by overrules the names, and the rates are as asked', async () => {
-  const params = { sort_by: 'import_order', bitrate: 32_000, sample_rate: 16_000 };
+  const params = { sort_by: 'import_order', bitrate: 32_000, sample_rate: 16_000, ...META };
   const file = await join([high, low], params);
   expect(file.meta).toMatchObject({ audio_bitrate: 32_000, audio_samplerate: 16_000 });
   expect(listen(file.path).tonesAt(0.5)).toEqual([800]);

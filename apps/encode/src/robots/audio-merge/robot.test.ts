@@ -1,6 +1,6 @@
 import { audioMerge } from '@millrace/assembly';
 import { probed, runRobot, samplesOf } from '@millrace/testing';
-import { listen, tone } from '../../../test/montage.ts';
+import { listen, META, NO_META, tone } from '../../../test/montage.ts';
 import robot from './robot.ts';
 
 const quiet = { level: 0.3 };
@@ -10,7 +10,7 @@ const sounds = await Promise.all([
   tone('tick.wav', 1200, 0.25, quiet),
 ]);
 const mix = async (params, files = sounds) =>
-  (await runRobot(audioMerge, robot, { params, files })).files[0];
+  (await runRobot(audioMerge, robot, { params: { ...NO_META, ...params }, files })).files[0];
 
 test('by default it is an MP3 of the longest, with each input at its share throughout', async () => {
   const file = await mix({});
@@ -30,7 +30,7 @@ test.each([
 });
 
 test('loop repeats the shorter ones', async () => {
-  const file = await mix({ loop: true, bitrate: 96_000 });
+  const file = await mix({ loop: true, bitrate: 96_000, ...META });
   expect(file.meta.audio_bitrate).toBe(96_000);
   expect(listen(file.path).tonesAt(1.9)).toEqual([400, 800, 1200]);
 });

@@ -11,7 +11,7 @@ import {
   saved,
   uploaded,
 } from '@millrace/testing';
-import { listen, near, photo, plainClip, story, watch } from '../../../test/montage.ts';
+import { listen, META, near, NO_META, photo, plainClip, story, watch } from '../../../test/montage.ts';
 import robot from './robot.ts';
 
 const CUTS = { video_fade_seconds: 0, audio_fade_seconds: 0 };
@@ -22,7 +22,7 @@ const [red, blue, tall] = await Promise.all([
   plainClip('tall.mp4', 'lime', 1, { size: '36x64' }),
 ]);
 
-const run = (files, params, more) => runRobot(videoConcat, robot, { params, files, ...more });
+const run = (files, params, more) => runRobot(videoConcat, robot, { params: { ...NO_META, ...params }, files, ...more });
 const join = async (files, params) => (await run(files, params)).files[0];
 
 describe('sound and picture stay in step', () => {
@@ -75,7 +75,7 @@ describe('sound and picture stay in step', () => {
 });
 
 test('by default it is an MP4 of the first size, which fades at the join and not at its ends', async () => {
-  const file = await join([blue, red]);
+  const file = await join([blue, red], META);
   expect(file).toMatchObject({ name: 'clip2.mp4', mime: 'video/mp4' });
   expect(file.meta).toMatchObject({
     video_codec: 'h264',
@@ -114,7 +114,8 @@ test('a crossfade overlaps picture and sound, for no more than half of the short
     near(127, 0, 127),
     near(0, 0, 255),
   ]);
-  expect([0.5, 1.5, 2.5].map((second) => listen(path).tonesAt(second))).toEqual([
+  const { tonesAt } = listen(path);
+  expect([0.5, 1.5, 2.5].map((second) => tonesAt(second))).toEqual([
     [400],
     [400, 800],
     [800],
@@ -176,7 +177,7 @@ test('a clip may change its size, and may have a single frame', async () => {
 
 test('a preset and options apply to the whole', async () => {
   const ffmpeg = { ss: 1.5, t: 1, vf: 'negate', af: 'volume=0.5' };
-  const file = await join([red, blue], { ...CUTS, preset: 'webm', ffmpeg });
+  const file = await join([red, blue], { ...CUTS, ...META, preset: 'webm', ffmpeg });
   expect(file).toMatchObject({ name: 'clip2.webm', meta: { video_codec: 'vp8' } });
   expect(story(file.path)).toBe('cyan 5, yellow 5');
   expect(listen(file.path).level(800, 0.6, 0.9)).toBeCloseTo(0.25, 1);
@@ -184,7 +185,7 @@ test('a preset and options apply to the whole', async () => {
 
 test('an animation is a clip, a photo is passed over, and the result may be a GIF', async () => {
   const animation = await recorded('z.gif', '-f lavfi -i color=yellow:s=33x21:r=10:d=0.5');
-  const params = { ...CUTS, preset: 'gif', width: 65, height: 37 };
+  const params = { ...CUTS, ...META, preset: 'gif', width: 65, height: 37 };
   const file = await join([await photo('a.png', 'white'), red, animation], params);
   expect(file).toMatchObject({ mime: 'image/gif', meta: { width: 65, height: 37 } });
   expect(story(file.path)).toBe('red 20, yellow 5');

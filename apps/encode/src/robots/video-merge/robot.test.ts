@@ -2,17 +2,7 @@ import { videoMerge } from '@millrace/assembly';
 import { ffmpeg, frameAt, probed, recorded, runRobot, saved } from '@millrace/testing';
 import { serveHttp, uploaded } from '@millrace/testing';
 import sharp from 'sharp';
-import {
-  as,
-  colorOf,
-  listen,
-  near,
-  photo,
-  plainClip,
-  story,
-  tone,
-  watch,
-} from '../../../test/montage.ts';
+import { as, colorOf, listen, META, near, NO_META, photo, plainClip, story, tone, watch } from '../../../test/montage.ts';
 import robot from './robot.ts';
 
 const [red, green, blue, song, jingle, film, silent] = await Promise.all([
@@ -29,7 +19,7 @@ const [red, green, blue, song, jingle, film, silent] = await Promise.all([
 ]);
 const photos = [blue, red, green].map((file) => as('image', file));
 
-const run = (files, params, more) => runRobot(videoMerge, robot, { params, files, ...more });
+const run = (files, params, more) => runRobot(videoMerge, robot, { params: { ...NO_META, ...params }, files, ...more });
 const merge = async (files, params) => (await run(files, params)).files[0];
 const tonesAt = (path, ...seconds) => {
   const sound = listen(path);
@@ -38,7 +28,7 @@ const tonesAt = (path, ...seconds) => {
 
 describe('a slideshow', () => {
   test('shows each image for 5 seconds, in the order of their names', async () => {
-    const file = await merge(photos);
+    const file = await merge(photos, META);
     expect(file).toMatchObject({ name: '1.mp4', meta: { width: 64, height: 36, duration: 15 } });
     expect(probed(file.path)).toMatchObject({ video: { pix_fmt: 'yuv420p' }, audio: undefined });
     expect(story(file.path)).toBe('red 125, green 125, blue 125');
@@ -125,11 +115,11 @@ describe('a slideshow', () => {
 
   test("is no larger than 1920 pixels by itself, and has a preset's size otherwise", async () => {
     const wide = await photo('wide.png', 'red', 3840, 64);
-    expect((await merge([wide], { duration: 0.1 })).meta).toMatchObject({
+    expect((await merge([wide], { duration: 0.1, ...META })).meta).toMatchObject({
       width: 1920,
       height: 32,
     });
-    const { meta } = await merge([wide], { duration: 0.1, preset: 'iphone' });
+    const { meta } = await merge([wide], { duration: 0.1, preset: 'iphone', ...META });
     expect(meta).toMatchObject({ width: 480, height: 320 });
   });
 
@@ -169,7 +159,7 @@ describe('a video with audio', () => {
   });
 
   test("ends with the shorter under ffmpeg's shortest", async () => {
-    const { meta } = await merge([silent, song], { ffmpeg: { shortest: true } });
+    const { meta } = await merge([silent, song], { ffmpeg: { shortest: true }, ...META });
     expect(meta.duration).toBeCloseTo(1, 1);
   });
 
@@ -200,7 +190,7 @@ test('rolls go around the rest, with their own sound and without the audio', asy
 
 test('vstack shows inputs one above the other, each in its own shape', async () => {
   const square = await plainClip('wide.mp4', 'blue', 2, { hertz: 1200, size: '128x128' });
-  const { path, meta } = await merge([film, silent, square], { vstack: true });
+  const { path, meta } = await merge([film, silent, square], { vstack: true, ...META });
   expect(meta).toMatchObject({ width: 64, height: 136 });
   expect([0.1, 0.4, 0.8].map((y) => story(path, 0.5, y))).toEqual([
     'yellow 20',
@@ -215,7 +205,7 @@ test('vstack shows inputs one above the other, each in its own shape', async () 
 
 test("with filter_complex the arrangement is the user's", async () => {
   const options = { filter_complex: '[0:v][1:v]hstack[v]', map: ['[v]', '0:a'] };
-  const { path, meta } = await merge([film, silent], { ffmpeg: options });
+  const { path, meta } = await merge([film, silent], { ffmpeg: options, ...META });
   expect(meta).toMatchObject({ width: 128, height: 36, audio_codec: 'aac' });
   expect([story(path, 0.2), story(path, 0.8)]).toEqual(['yellow 10', 'cyan 5, magenta 5']);
 });

@@ -1,22 +1,19 @@
 import { readFileSync } from 'node:fs';
 import { backblazeImport, s3Import } from '@millrace/assembly';
-import { REPOSITORY, runRobot, startS3 } from '@millrace/testing';
+import { newBucket, REPOSITORY, runRobot } from '@millrace/testing';
 import { answerError, startRelay } from '../../../test/relay.ts';
 import importerOf from './robot.ts';
 
 const PHOTO = readFileSync(`${REPOSITORY}examples/media/landscape.jpg`);
 const MANY = [...'abcdefg'].map((letter) => `many/${letter}.txt`);
 const ODD = "odd/ünï +%&=?#'(1).txt";
-let server;
 let bucket;
 
 beforeAll(async () => {
-  server = await startS3();
   const named = [...MANY, 'many/sub/h.txt', ODD].map((key) => [key, key]);
   const others = { 'digits.txt': '0123456789', 'my/pics/photo': PHOTO, 'many/': '', 'void/': '' };
-  bucket = await server.bucket({ ...Object.fromEntries(named), ...others });
+  bucket = await newBucket({ ...Object.fromEntries(named), ...others });
 });
-afterAll(() => server.stop());
 
 function run(params, call = {}, robot = s3Import) {
   const usual = { files: [], credentials: bucket.credentials, outboundAllow: ['127.0.0.1'] };

@@ -1,20 +1,17 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { inspect } from 'node:util';
 import { cloudflareStore, digitaloceanStore, s3Store } from '@millrace/assembly';
-import { runRobot, startS3 } from '@millrace/testing';
+import { newBucket, runRobot } from '@millrace/testing';
 import { answerError, startRelay } from '../../../test/relay.ts';
 import storeOf from './robot.ts';
 
 const NOTE = { name: 'my nöte.txt', content: 'Hello', mime: 'text/plain' };
 const LARGE = { name: 'large.bin', content: randomBytes(9 << 20), mime: 'video/mp4' };
-let server;
 let bucket;
 
 beforeAll(async () => {
-  server = await startS3();
-  bucket = await server.bucket();
+  bucket = await newBucket();
 });
-afterAll(() => server.stop());
 
 async function store(params, call = {}, robot = s3Store) {
   const usual = { files: [NOTE], credentials: bucket.credentials, outboundAllow: ['127.0.0.1'] };

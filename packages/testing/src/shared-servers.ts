@@ -15,7 +15,8 @@ interface Started {
 }
 
 const STARTERS = {
-  millrace: () => startServer(tempDir(), { MILLRACE_RATE_LIMIT: 0, MILLRACE_REGION: 'north' }, ['--dev']),
+  millrace: () =>
+    startServer(tempDir(), { MILLRACE_RATE_LIMIT: 0, MILLRACE_REGION: 'north' }, ['--dev']),
   s3: () => startSwift(),
 } satisfies Record<string, () => Promise<Started>>;
 

@@ -42,7 +42,7 @@ export class Draft {
     if (!this.opened || !(this.isStored || isCutOff)) return;
     const outcome: Outcome = isCutOff
       ? { kind: 'aborted', message: error.message }
-      : { kind: 'failed', failure: failureOf(error) };
+      : { kind: 'failed', failure: uploadFailureOf(error) };
     await this.append([
       { type: 'received', at: Date.now(), tusId: null, bytes: bytesReceived },
       endedWith(outcome),
@@ -50,7 +50,7 @@ export class Draft {
   }
 }
 
-function failureOf(error: unknown): Failure {
+function uploadFailureOf(error: unknown): Failure {
   if (error instanceof AssemblyError) return { code: error.code, message: error.message };
   return { code: 'ASSEMBLY_CRASHED', message: 'The server failed while it received the upload.' };
 }

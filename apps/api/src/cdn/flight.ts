@@ -98,7 +98,7 @@ export class Flight {
   }
 
   private take(event: AssemblyEvent): void {
-    if (event.type === 'ended') this.end(failureOf(event.outcome));
+    if (event.type === 'ended') this.end(viewerErrorOf(event.outcome));
     const file = event.type === 'reported' ? event.files[0] : undefined;
     // Only a serve step gives a file its headers. Of several files, the first is the reply.
     if (!file?.serving?.headers || this.keeping || this.hasEnded) return;
@@ -132,7 +132,9 @@ export class Flight {
 }
 
 /** What an end means to viewers who have no file by then. */
-function failureOf(outcome: Extract<AssemblyEvent, { type: 'ended' }>['outcome']): AssemblyError {
+function viewerErrorOf(
+  outcome: Extract<AssemblyEvent, { type: 'ended' }>['outcome'],
+): AssemblyError {
   if (outcome.kind !== 'failed') {
     return new AssemblyError('FILE_SERVE_NO_RESULT', 'No file reached the /file/serve step.');
   }

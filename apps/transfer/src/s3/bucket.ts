@@ -4,7 +4,7 @@ import type { Egress } from '@millrace/egress';
 import { loadSdk, type S3Fault, type Sdk } from '@millrace/storage';
 import { addressOf, type Address } from './address.ts';
 import { createClient } from './client.ts';
-import { failureOf, type Subject } from './failure.ts';
+import { s3ErrorOf, type Subject } from './failure.ts';
 
 type Owner = Pick<S3Import, 'vendor' | 'errors'>;
 
@@ -60,7 +60,7 @@ export class Bucket {
 
   failure(error: unknown, subject: Subject): Error {
     this.run.signal.throwIfAborted();
-    return failureOf(error, subject, this.robot.errors);
+    return s3ErrorOf(error, subject, this.robot.errors);
   }
 
   private followRegion({ $response }: S3Fault): boolean {

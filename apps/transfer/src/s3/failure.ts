@@ -25,7 +25,7 @@ const ADVICE: Readonly<Record<string, string>> = {
  * An `AssemblyError` where trying again can't help, and a plain one where it may. Neither quotes
  * the server or keeps the original, since S3's errors repeat the access key and the session token.
  */
-export function failureOf(error: unknown, { headline, detail }: Subject, errors: S3Errors): Error {
+export function s3ErrorOf(error: unknown, { headline, detail }: Subject, errors: S3Errors): Error {
   if (error instanceof EgressRefusal) {
     return new AssemblyError(errors.failure, `${headline}: ${error.message}.`, { detail });
   }

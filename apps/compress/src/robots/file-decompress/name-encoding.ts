@@ -31,11 +31,11 @@ export function nameDecoder(names: readonly Uint8Array[]): (name: Uint8Array) =>
   const sample = Buffer.concat(
     legacy.flatMap((name) => [name.subarray(0, 512), Buffer.from('\n')]),
   );
-  const encoding = legacy.length > 0 ? encodingOf(sample) : FALLBACK;
+  const encoding = legacy.length > 0 ? likeliestEncodingOf(sample) : FALLBACK;
   return (name) => iconv.decode(Buffer.from(name), isUtf8(name) ? 'utf8' : encoding);
 }
 
-function encodingOf(sample: Buffer): string {
+function likeliestEncodingOf(sample: Buffer): string {
   const western = WESTERN.find((encoding) => readsAsWestern(iconv.decode(sample, encoding)));
   if (western) return western;
   const guesses = chardet.analyse(sample);

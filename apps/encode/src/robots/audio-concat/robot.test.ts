@@ -4,7 +4,8 @@ import { listen, META, NO_META, tone } from '../../../test/montage.ts';
 import robot from './robot.ts';
 
 const [low, high] = await Promise.all([tone('part9.wav', 400, 2), tone('part10.flac', 800, 2)]);
-const run = (files, params, limits) => runRobot(audioConcat, robot, { params: { ...NO_META, ...params }, files, limits });
+const run = (files, params, limits) =>
+  runRobot(audioConcat, robot, { params: { ...NO_META, ...params }, files, limits });
 const join = async (files, params) => (await run(files, params)).files[0];
 const about = (...levels) => levels.map((level) => expect.closeTo(level, 1));
 

@@ -11,7 +11,16 @@ import {
   saved,
   uploaded,
 } from '@millrace/testing';
-import { listen, META, near, NO_META, photo, plainClip, story, watch } from '../../../test/montage.ts';
+import {
+  listen,
+  META,
+  near,
+  NO_META,
+  photo,
+  plainClip,
+  story,
+  watch,
+} from '../../../test/montage.ts';
 import robot from './robot.ts';
 
 const CUTS = { video_fade_seconds: 0, audio_fade_seconds: 0 };
@@ -22,7 +31,8 @@ const [red, blue, tall] = await Promise.all([
   plainClip('tall.mp4', 'lime', 1, { size: '36x64' }),
 ]);
 
-const run = (files, params, more) => runRobot(videoConcat, robot, { params: { ...NO_META, ...params }, files, ...more });
+const run = (files, params, more) =>
+  runRobot(videoConcat, robot, { params: { ...NO_META, ...params }, files, ...more });
 const join = async (files, params) => (await run(files, params)).files[0];
 
 describe('sound and picture stay in step', () => {
@@ -115,11 +125,7 @@ test('a crossfade overlaps picture and sound, for no more than half of the short
     near(0, 0, 255),
   ]);
   const { tonesAt } = listen(path);
-  expect([0.5, 1.5, 2.5].map((second) => tonesAt(second))).toEqual([
-    [400],
-    [400, 800],
-    [800],
-  ]);
+  expect([0.5, 1.5, 2.5].map((second) => tonesAt(second))).toEqual([[400], [400, 800], [800]]);
 });
 
 test('a fade to black takes its duration in all, and shortens nothing', async () => {

@@ -2,7 +2,19 @@ import { videoMerge } from '@millrace/assembly';
 import { ffmpeg, frameAt, probed, recorded, runRobot, saved } from '@millrace/testing';
 import { serveHttp, uploaded } from '@millrace/testing';
 import sharp from 'sharp';
-import { as, colorOf, listen, META, near, NO_META, photo, plainClip, story, tone, watch } from '../../../test/montage.ts';
+import {
+  as,
+  colorOf,
+  listen,
+  META,
+  near,
+  NO_META,
+  photo,
+  plainClip,
+  story,
+  tone,
+  watch,
+} from '../../../test/montage.ts';
 import robot from './robot.ts';
 
 const [red, green, blue, song, jingle, film, silent] = await Promise.all([
@@ -19,7 +31,8 @@ const [red, green, blue, song, jingle, film, silent] = await Promise.all([
 ]);
 const photos = [blue, red, green].map((file) => as('image', file));
 
-const run = (files, params, more) => runRobot(videoMerge, robot, { params: { ...NO_META, ...params }, files, ...more });
+const run = (files, params, more) =>
+  runRobot(videoMerge, robot, { params: { ...NO_META, ...params }, files, ...more });
 const merge = async (files, params) => (await run(files, params)).files[0];
 const tonesAt = (path, ...seconds) => {
   const sound = listen(path);

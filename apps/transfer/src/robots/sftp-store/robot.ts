@@ -27,7 +27,7 @@ const storeBySftp: Robot<typeof sftpStore> = async ({ params, file, egress, sign
     );
   } catch (error) {
     signal.throwIfAborted();
-    throw failureOf(error, file.name, path);
+    throw sftpErrorOf(error, file.name, path);
   }
   const host = isIPv6(login.host) ? `[${login.host}]` : login.host;
   const fill = (template: string): string =>
@@ -51,7 +51,7 @@ function loginOf(params: ParamsOf<typeof sftpStore>): Login {
 }
 
 /** A plain error is a fault that may pass, and the job runs again. */
-function failureOf(error: unknown, name: string, path: string): Error {
+function sftpErrorOf(error: unknown, name: string, path: string): Error {
   const headline = `${JSON.stringify(name)} could not be stored`;
   const { code } = error as NodeJS.ErrnoException;
   const isRefusal = error instanceof SftpRefusal || error instanceof EgressRefusal;

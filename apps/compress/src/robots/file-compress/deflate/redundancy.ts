@@ -11,9 +11,6 @@ const WORD_BYTES = 4;
 const HASH_BITS = 12;
 const HASH_FACTOR = 0x9e3779b1;
 
-// Looked up once: in a `vm` context, such as jest's, each access to a global is slow.
-const { imul } = Math;
-
 /** Each is a share of the bytes. */
 export interface Redundancy {
   /** What repeats something within the window. What repeats many times counts more than once. */
@@ -47,7 +44,7 @@ function repeatedShare(view: DataView): number {
 }
 
 function slotOf(word: number): number {
-  return imul(word, HASH_FACTOR) >>> (32 - HASH_BITS);
+  return Math.imul(word, HASH_FACTOR) >>> (32 - HASH_BITS);
 }
 
 function skewedShare(view: DataView): number {

@@ -3,9 +3,6 @@ import type { Cipher } from './cipher.ts';
 
 const HEADER_BYTES = 12;
 
-// Looked up once: in a `vm` context, such as jest's, each access to a global is slow.
-const { imul } = Math;
-
 const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
   let crc = byte;
   for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >>> 1) ^ 0xedb88320 : crc >>> 1;
@@ -38,9 +35,9 @@ function encrypt(keys: Int32Array, plain: Buffer): Buffer {
   for (let at = 0; at < plain.length; at++) {
     const byte = plain[at] ?? 0;
     const seed = key2 | 2;
-    encrypted[at] = byte ^ (imul(seed, seed ^ 1) >>> 8);
+    encrypted[at] = byte ^ (Math.imul(seed, seed ^ 1) >>> 8);
     key0 = crcStep(key0, byte);
-    key1 = (imul(key1 + (key0 & 0xff), 134775813) + 1) | 0;
+    key1 = (Math.imul(key1 + (key0 & 0xff), 134775813) + 1) | 0;
     key2 = crcStep(key2, key1 >>> 24);
   }
   keys.set([key0, key1, key2]);

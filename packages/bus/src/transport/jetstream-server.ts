@@ -8,6 +8,7 @@ import { isObservable, lastValueFrom, throwError, type Observable } from 'rxjs';
 import { ensureConsumer } from '../layout.ts';
 import { AttemptLedger } from './attempt-ledger.ts';
 import { Delivery } from './delivery.ts';
+import { repeatLostAcks } from './lost-acks.ts';
 import type { Queue } from './queue.ts';
 import { Slots } from './slots.ts';
 import { Verdicts } from './verdicts.ts';
@@ -123,8 +124,13 @@ export class JetStreamServer extends Server implements CustomTransportStrategy {
   private async keepConsumers({ link, consumer, lastResort }: Queue<unknown>): Promise<void> {
     const { ackWaitMs, logger } = this.options;
     const ensure = async (): Promise<void> => {
-      await ensureConsumer(link.manager, consumer, ackWaitMs);
-      if (lastResort) await ensureConsumer(link.manager, lastResort, ackWaitMs);
+      for (const name of lastResort ? [consumer, lastResort] : [consumer]) {
+        await ensureConsumer(link.manager, name, ackWaitMs);
+        // It takes a while behind a long backlog, and work need not wait for it.
+        repeatLostAcks(link, name).catch((error: unknown) => {
+          logger.debug('Lost acks could not be repeated', { err: error });
+        });
+      }
     };
     const restore = async (): Promise<void> => {
       while (!link.nats.isClosed()) {

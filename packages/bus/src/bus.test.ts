@@ -5,6 +5,7 @@ import { eventually, startNats, tempDir } from '@millrace/testing';
 import { JetStreamApiError } from '@nats-io/jetstream';
 import { z } from 'zod';
 import { Bus, LogCursor } from './index.ts';
+import { Mirror } from './mirror.ts';
 import { Envelopes } from './envelope.ts';
 
 let nats, bus;
@@ -151,4 +152,13 @@ it('shows a watcher the rows from before it started, and those after', async () 
   expect([...rows]).toEqual([['a.b *>', 1]]);
   await table.put('later', 2);
   await eventually(() => expect(rows.get('later')).toBe(2));
+});
+
+it('mirrors a row of its own as other processes read it, although the watcher is late', async () => {
+  const schema = z.object({ first: z.number(), second: z.number() });
+  const table = await bus.table({ name: 'ordered', schema });
+  table.watch = async () => {};
+  const mirror = await Mirror.of(table);
+  await mirror.put('row', { second: 2, first: 1 });
+  expect(JSON.stringify(mirror.peek('row'))).toBe('{"first":1,"second":2}');
 });

@@ -35,8 +35,10 @@ export class Mirror<Row> {
     return [...this.entries.values()].flatMap(({ row }) => (row === null ? [] : [row]));
   }
 
+  /** Reads the row back, so that all processes hold it alike, down to the order of its keys. */
   async put(key: string, row: Row): Promise<void> {
-    this.take({ key, row, revision: await this.table.put(key, row) });
+    await this.table.put(key, row);
+    this.take(await this.table.get(key));
   }
 
   async remove(key: string): Promise<void> {

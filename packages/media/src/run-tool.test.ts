@@ -1,6 +1,8 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { getEventListeners, once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
+import { eventually, tempDir } from '@millrace/testing';
 import { NEVER } from '../test/fixtures.ts';
 import { runTool, ToolMissingError } from './run-tool.ts';
 
@@ -58,7 +60,10 @@ test("a reader's failure ends the tool", async () => {
 });
 
 test('a missing tool is named by its package', async () => {
-  const error = await shell('', { command: 'ffprobe', env: { PATH: '/nowhere' } }).catch((e) => e);
+  const { PATH } = process.env;
+  process.env.PATH = '/nowhere';
+  const error = await shell('', { command: 'ffprobe' }).catch((e) => e);
+  process.env.PATH = PATH;
   expect(error).toBeInstanceOf(ToolMissingError);
   expect(error.message).toContain('ffmpeg (ffprobe) is not installed');
 });
@@ -81,4 +86,18 @@ test('with no file descriptor left, the run fails and the process lives on', () 
     await runTool(run).catch(({ code }) => out.write(code));`;
   const line = 'ulimit -n 512; exec "$0" --input-type=module -e "$1"';
   expect(String(execFileSync('sh', ['-c', line, process.execPath, script]))).toBe('EMFILE');
+});
+
+test('a tool ends with this process, however early that is killed', async () => {
+  const cwd = tempDir();
+  const script = `
+    import { runTool } from '${new URL('../dist/run-tool.js', import.meta.url)}';
+    const args = ['-c', 'echo $$ > pid; kill -s KILL $PPID; sleep 600'];
+    const signal = AbortSignal.any([]);
+    await runTool({ command: 'sh', args, deadline: { ms: 600_000 }, signal, read: async () => {} });`;
+  const { signal } = spawnSync(process.execPath, ['--input-type=module', '-e', script], { cwd });
+  expect(signal).toBe('SIGKILL');
+  const pid = readFileSync(`${cwd}/pid`, 'utf8').trim();
+  const stateOf = () => String(spawnSync('ps', ['-o', 'stat=', '-p', pid]).stdout);
+  await eventually(() => expect(stateOf()).toMatch(/^(Z|$)/));
 });

@@ -1,10 +1,11 @@
-import { spawn, type ChildProcess } from 'node:child_process';
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { once } from 'node:events';
 import { basename } from 'node:path';
 import type { Readable } from 'node:stream';
 import { AssemblyError } from '@millrace/assembly';
 import { observeTool } from '@millrace/telemetry';
 import { overdueError, type Deadline } from './deadline.ts';
+import { spawnGuarded } from './orphan-guard.ts';
 import { findCommand, PLACES_OF } from './programs.ts';
 
 /** Commands that come in a package of another name. */
@@ -76,14 +77,14 @@ async function supervise(run: ToolRun, name: string): Promise<ToolExit> {
   signal.throwIfAborted();
   const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
   const env = { ...Object.fromEntries(inherited), ...run.env };
+  const path = findCommand(command);
+  if (!path) throw new ToolMissingError(command);
+  const start = deadline.ms >= GUARDED_FROM_MS ? spawnGuarded : spawn;
   // A process group of its own, since a tool may be a script that starts the real one.
-  const child = spawn(command, args, { cwd, env, detached: true });
+  const child = start(path, args, { cwd, env, detached: true }) as ChildProcessWithoutNullStreams;
   const { pid } = child;
   // One that didn't start may have no streams either, as when file descriptors have run out.
-  if (pid === undefined) {
-    const [error] = (await once(child, 'error')) as [NodeJS.ErrnoException];
-    throw error.code === 'ENOENT' ? new ToolMissingError(command) : error;
-  }
+  if (pid === undefined) throw (await once(child, 'error'))[0] as Error;
   const kill = (): void => {
     killGroup(pid);
   };
@@ -100,7 +101,6 @@ async function supervise(run: ToolRun, name: string): Promise<ToolExit> {
   const stop = AbortSignal.any([signal, timeout]);
   stop.addEventListener('abort', kill);
   running.add(kill);
-  const guard = deadline.ms >= GUARDED_FROM_MS ? guardAgainstOrphan(pid) : undefined;
   const reading = run.read(child.stdout, child.stderr).catch((error: unknown) => {
     kill();
     child.stdout.destroy();
@@ -110,22 +110,12 @@ async function supervise(run: ToolRun, name: string): Promise<ToolExit> {
   const [exited, [read]] = await Promise.all([exit, Promise.allSettled([reading])]);
   stop.removeEventListener('abort', kill);
   running.delete(kill);
-  guard?.kill('SIGKILL');
 
   signal.throwIfAborted();
 
   if (timeout.aborted && exited.status !== 0) throw overdueError(name, run.subject, deadline);
   if (read.status === 'rejected') throw read.reason;
   return exited;
-}
-
-/** If this process is killed, the shell's input ends and it kills the tool's group. */
-function guardAgainstOrphan(pid: number): ChildProcess {
-  return spawn('/bin/sh', ['-c', `read -r line; kill -s KILL -- -${pid}`], {
-    env: {},
-    detached: true,
-    stdio: ['pipe', 'ignore', 'ignore'],
-  }).on('error', () => undefined);
 }
 
 function killGroup(pid: number): void {

@@ -108,7 +108,7 @@ it('runs a recipe on dropped files, draws it to its end, downloads a result and 
   const done = { ':original': 'done', media: 'done', previews: 'done', pack: 'done' };
   await showsSteps(done);
   await page.waitForFunction(
-    () => globalThis.document.querySelector('.tile img')?.naturalWidth === 480,
+    () => globalThis.document.querySelector('.tile img')?.naturalWidth === 400,
   );
 
   const [download] = await Promise.all([

@@ -50,8 +50,8 @@ it('imports a folder from a bucket, resizes it and stores it, with stored creden
 });
 
 it("lets a public request change the bucket and the path of a template's export", async () => {
-  const [usual, other] = await Promise.all([s3.bucket(), s3.bucket()]);
-  const client = new Client(server.url);
+  const [usual, other] = await Promise.all([newBucket(), newBucket()]);
+  const client = new Client((await sharedServer()).url);
   const steps = {
     hashed: { robot: '/file/hash' },
     store: { robot: '/s3/store', ...usual.credentials },
@@ -69,8 +69,8 @@ it("lets a public request change the bucket and the path of a template's export"
 });
 
 it('traces a result back to the file that was imported', async () => {
-  const bucket = await s3.bucket({ 'a.b.txt': 'content' });
-  const { results } = await new Client(server.url).run({
+  const bucket = await newBucket({ 'a.b.txt': 'content' });
+  const { results } = await new Client((await sharedServer()).url).run({
     imported: { robot: '/s3/import', ...bucket.credentials, path: '/a.b.txt', result: true },
     packed: { robot: '/file/compress', archive_name: 'packed' },
     traced: {

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { fileCompress } from '@millrace/assembly';
-import { runRobot, tempDir, type RobotCall, type TestFile } from '@millrace/testing';
+import { PYTHON, runRobot, tempDir, type RobotCall, type TestFile } from '@millrace/testing';
 import robot from '../src/robots/file-compress/robot.ts';
 import { md5 } from './content.ts';
 
@@ -24,7 +24,7 @@ zipfile.ZipFile(sys.argv[1]).extractall(sys.argv[2], pwd=sys.argv[3].encode())`;
 const COMMANDS = {
   unzip: (archive, to, password) => ['unzip', '-q', '-P', password, archive, '-d', to],
   '7zz': (archive, to, password) => ['7zz', 'x', `-p${password}`, `-o${to}`, archive],
-  zipfile: (archive, to, password) => ['python3', '-c', PYTHON_UNZIP, archive, to, password],
+  zipfile: (archive, to, password) => [PYTHON, '-c', PYTHON_UNZIP, archive, to, password],
   tar: (archive, to) => ['tar', '-xf', archive, '-C', to],
 } satisfies Record<string, (archive: string, to: string, password: string) => string[]>;
 
@@ -61,5 +61,5 @@ print(json.dumps([
   for i in zipfile.ZipFile(sys.argv[1]).infolist()]))`;
 
 export function listZip(archive: string): ZipEntry[] {
-  return JSON.parse(tool('python3', '-c', PYTHON_LIST, archive));
+  return JSON.parse(tool(PYTHON, '-c', PYTHON_LIST, archive));
 }

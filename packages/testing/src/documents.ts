@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { PYTHON } from './python.ts';
 
 export interface Document {
   name: string;
@@ -77,7 +78,7 @@ function zip(parts: Parts): Buffer {
     name,
     Buffer.from(data).toString('base64'),
   ]);
-  return execFileSync('python3', ['-c', ZIP], { input: JSON.stringify(entries) });
+  return execFileSync(PYTHON, ['-c', ZIP], { input: JSON.stringify(entries) });
 }
 
 /** Each is a type and a target, and gets the id `r0`, `r1` and so on. */

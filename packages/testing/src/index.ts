@@ -13,3 +13,4 @@ export * from './seams.ts';
 export * from './serve-origin.ts';
 export * from './faulty-link.ts';
 export * from './nats-cluster.ts';
+export * from './python.ts';

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { S3Client } from '@aws-sdk/client-s3';
+import { PYTHON } from './python.ts';
 import { SWIFT_PROGRAM } from './s3-swift.ts';
 import { Program } from './server.ts';
 import { tempDir } from './temp-dir.ts';
@@ -31,8 +32,7 @@ export interface S3Server extends Pick<S3Connection, 'bucket'> {
 /** A real S3 server, which checks signatures. It lists five keys at a time, so listings page. */
 export async function startSwift(region = REGION): Promise<{ program: Program; url: string }> {
   const args = ['-c', SWIFT_PROGRAM, tempDir(), ACCESS.key, ACCESS.secret, region];
-  // Debian's own Python, which is the one that sees its packages.
-  const program = new Program('/usr/bin/python3', args);
+  const program = new Program(PYTHON, args);
   const [, port = ''] = await program.prints(/Listening on (\d+)\n/);
   return { program, url: `http://127.0.0.1:${port}` };
 }

@@ -94,7 +94,10 @@ export const BENCH_TOOLS: readonly Tool[] = [
 
 export const TEST_TOOLS: readonly Tool[] = [
   ...CLIENT_TOOLS,
-  tool('python3', 'tests of archives', from('python3', 'python')),
+  tool('python3', 'tests of archives', {
+    ...from('python3', 'python'),
+    find: firstOf('/usr/bin/python3'),
+  }),
   tool('openssl', 'tests behind a TLS proxy', { version: ['version'] }),
   tool('ps', 'tests that no process is left behind', from('procps')),
   tool('fc-match', 'tests of fonts', from('fontconfig')),

@@ -5,7 +5,7 @@ import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { fileDecompress } from '@millrace/assembly';
 import { Settings } from '@millrace/settings';
-import { runRobot, tempDir } from '@millrace/testing';
+import { PYTHON, runRobot, tempDir } from '@millrace/testing';
 import { compress, unpack } from '../../../test/archives.ts';
 import robot from './robot.ts';
 
@@ -36,7 +36,7 @@ function archive(name, script) {
 }
 
 const python = (code) =>
-  `python3 - <<'END'\nimport os, tarfile, zipfile\nout = os.environ['OUT']\n${code}\nEND`;
+  `${PYTHON} - <<'END'\nimport os, tarfile, zipfile\nout = os.environ['OUT']\n${code}\nEND`;
 const zipWith = (path) =>
   archive('a.zip', python(`with zipfile.ZipFile(out, 'w') as z: z.writestr(r'${path}', 'x')`));
 
@@ -66,12 +66,12 @@ test.each([
   ['a.zip', 'zip -qr0 -fz $OUT .'],
   ['a.zip', 'zip -qr - . | cat > $OUT'],
   ['a.zip', '7zz a -mm=Deflate64 $OUT .'],
-  ['a.zip', 'python3 -m zipfile -c $OUT *'],
+  ['a.zip', `${PYTHON} -m zipfile -c $OUT *`],
   ['a.tar', 'tar -cf $OUT .'],
   ['a.tar', 'tar --format=ustar -cf $OUT *.txt docs/n* docs/l*/*'],
   ['a.tar', '7zz a $OUT .'],
   ['a.tar.gz', 'tar --format=pax -czf $OUT .'],
-  ['a.tar.gz', 'python3 -m tarfile -c $OUT *'],
+  ['a.tar.gz', `${PYTHON} -m tarfile -c $OUT *`],
   ['unsaid.gz', 'tar -czf $OUT .'],
 ])('%s from `%s` gives its files', async (name, script) => {
   const result = await decompress(archive(name, script));

@@ -30,7 +30,7 @@ const SHIPPED = sorted(neededBy(byName.get('@millrace/cli')));
 
 it.each([...byName.keys()])('%s names exactly the workspaces that it imports', (name) => {
   const { folder, dependencies, devDependencies } = byName.get(name);
-  const imported = importsIn(`${folder}/src`).filter((each) => byName.has(each));
+  const imported = importsIn(`${folder}/src`).filter((each) => byName.has(each) && each !== name);
   expect(namesIn(dependencies, devDependencies)).toEqual(imported);
 });
 

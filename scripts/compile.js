@@ -3,6 +3,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { transformSync } from '@swc/core';
+import { build } from 'esbuild';
 
 const { jsc } = JSON.parse(readFileSync(new URL('../.swcrc', import.meta.url), 'utf8'));
 const sources = readdirSync('src', { recursive: true }).filter((path) =>
@@ -23,4 +24,28 @@ for (const path of sources) {
   mkdirSync(dirname(target), { recursive: true });
   writeFileSync(target, `${code}//# sourceMappingURL=${basename(target)}.map\n`);
   writeFileSync(`${target}.map`, map);
+}
+
+// Node spends over a millisecond on each module that it loads, which would be a tenth of a start.
+// So index.js takes in all that it imports from its workspace. Any other file in dist that a process
+// loads beside it, such as another export or the target of an `import()`, shares no state with it.
+if (process.argv.includes('--bundle')) {
+  const keepLazy = (esbuild) =>
+    esbuild.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) =>
+      kind === 'dynamic-import'
+        ? { path: `./${relative('dist', join(resolveDir, path))}`, external: true }
+        : undefined,
+    );
+  await build({
+    entryPoints: ['dist/index.js'],
+    outdir: 'dist',
+    allowOverwrite: true,
+    bundle: true,
+    packages: 'external',
+    format: 'esm',
+    platform: 'node',
+    sourcemap: true,
+    sourcesContent: false,
+    plugins: [{ name: 'keep-lazy', setup: keepLazy }],
+  });
 }

@@ -59,7 +59,7 @@ describe('a compare-and-set whose first try goes unanswered, and is stored late'
       if (++tries === 3) await write.apply(owner, args);
       throw tries === 1 ? new Error('timeout') : inTheWay;
     };
-    return work().finally(() => delete owner[method]);
+    return work().finally(() => Reflect.deleteProperty(owner, method));
   }
 
   it('wins in a log', async () => {

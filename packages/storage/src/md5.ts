@@ -4,7 +4,7 @@ import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
 import { BLOCK_BYTES } from './file-writer.ts';
 
 /** By way of `dist`, because a thread can't load TypeScript when tests import this from `src`. */
-const THREAD_MAIN = new URL('../dist/md5-thread.js', import.meta.url);
+const THREAD_MAIN = new URL('md5-thread.js', import.meta.resolve('@millrace/storage'));
 /** A smaller file is hashed sooner here than a thread would start. */
 const INLINE_BYTES = 2 * BLOCK_BYTES;
 const BLOCKS_IN_FLIGHT = 4;

@@ -31,7 +31,8 @@ async function* absentFrom(
   const { state } = await manager.streams.info(stream);
   const end = Math.min(last, state.last_seq);
   for (let seq = Math.max(first, state.first_seq); seq <= end; seq++) {
-    const next = await manager.streams.getMessage(stream, { seq, next_by_subj: '>' });
+    const request = { seq, next_by_subj: '>' };
+    const next = await manager.streams.getMessage(stream, request);
     for (; seq <= end && seq < (next?.seq ?? Infinity); seq++) yield seq;
   }
 }

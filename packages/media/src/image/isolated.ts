@@ -21,7 +21,7 @@ export interface ImageTarget {
 }
 
 /** Node can't run the sources, so this names the built folder from either tree. */
-const PROCESSES = new URL('../../dist/image/processes/', import.meta.url);
+const PROCESSES = new URL('image/processes/', import.meta.resolve('@millrace/media'));
 const MAX_HEAP_MIB = 1024;
 /** libheif takes the whole file in memory. */
 const MAX_HEIC_BYTES = 256 * 1024 * 1024;

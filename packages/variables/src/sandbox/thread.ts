@@ -3,7 +3,7 @@ import { outOfTime, type Outcome, type ScriptRequest, type ThreadMessage } from 
 import { startStopwatch } from './stopwatch.ts';
 
 /** By way of `dist`, because a thread can't load TypeScript when tests import this from `src`. */
-const THREAD_MAIN = new URL('../../dist/sandbox/thread-main.js', import.meta.url);
+const THREAD_MAIN = new URL('sandbox/thread-main.js', import.meta.resolve('@millrace/variables'));
 /** How long past its limit a script has to heed the interrupt, which long built-ins never check. */
 const GRACE_MS = 250;
 

@@ -16,6 +16,8 @@ import pMap from 'p-map';
 import { LivePlan } from './live-plan.ts';
 
 const KEPT_PLANS = 10_000;
+/** They serve only for late events, and must not push out those that are under way. */
+const KEPT_ENDED_PLANS = 1000;
 const JOBS_IN_FLIGHT = 64;
 
 @Controller()
@@ -24,6 +26,7 @@ export class PlannerController {
     max: KEPT_PLANS,
     memoMethod: (assemblyId) => new LivePlan(this.bus.log, assemblyId),
   });
+  private readonly endedPlans = new LRUCache<string, LivePlan>({ max: KEPT_ENDED_PLANS });
 
   constructor(
     private readonly bus: Bus,
@@ -35,7 +38,7 @@ export class PlannerController {
   async advance(@Payload() record: LogRecord, @Ctx() delivery: Delivery): Promise<void> {
     const { assemblyId, seq, events } = record;
     describeSpan('plan');
-    const live = this.plans.memo(assemblyId);
+    const live = this.endedPlans.get(assemblyId) ?? this.plans.memo(assemblyId);
     await live.cursor.advanceTo(record);
     // An alarm is an old record, and what came after it may have ended the assembly or moved its deadline.
     if (delivery.attempt > 1 || Date.now() >= live.plan.deadline) await live.cursor.catchUp();
@@ -54,6 +57,7 @@ export class PlannerController {
     if (ended) await this.stopJobs(assemblyId, live);
     if (ended && live.endsAt(seq)) this.count(assemblyId, ended.outcome);
     live.keepAsAlarm(delivery, Date.now());
+    if (live.plan.hasEnded && this.plans.delete(assemblyId)) this.endedPlans.set(assemblyId, live);
   }
 
   @OnExhausted()

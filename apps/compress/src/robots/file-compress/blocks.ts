@@ -50,12 +50,18 @@ export async function* toBlocks(chunks: AsyncIterable<Buffer>): AsyncGenerator<B
   let gathered: Buffer[] = [];
   let length = 0;
   for await (const chunk of chunks) {
-    gathered.push(chunk);
-    length += chunk.length;
-    if (length < BLOCK_BYTES) continue;
-    yield { bytes: Buffer.concat(gathered), last: false };
-    gathered = [];
-    length = 0;
+    // A chunk that is a block already is not copied.
+    const isBlock = chunk.length >= BLOCK_BYTES;
+    if (!isBlock) {
+      gathered.push(chunk);
+      length += chunk.length;
+    }
+    if (length >= BLOCK_BYTES || (isBlock && length > 0)) {
+      yield { bytes: Buffer.concat(gathered), last: false };
+      gathered = [];
+      length = 0;
+    }
+    if (isBlock) yield { bytes: chunk, last: false };
   }
   yield { bytes: Buffer.concat(gathered), last: true };
 }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { packageOf, ROOT, ROOT_MANIFEST, WORKSPACES } from '../scripts/workspaces.js';
 
 const IMPORT =
-  /(?:\bfrom |\bimport[ (]|\bload\(|(?:meta|require)\.resolve\()\s*['`]([@a-z][^'`\s]*)['`]\s*[;),]/g;
+  /(?:\bfrom |\bimport[ (]|\bload\(|(?:meta|require)\.resolve\()\s*['"`]([@a-z][^'"`\s]*)['"`]\s*[;),]/g;
 /** Bundled for browsers, so what they import is needed only to build them. */
 const BUNDLED = ['@millrace/browser', '@millrace/console'];
 /** Nest asks for them as peers. */

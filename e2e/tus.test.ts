@@ -224,7 +224,8 @@ describe('live updates', () => {
 
 it('loses no upload to a crash just after its last byte, although the client never asks again', async () => {
   const assembly = await announce(server.url, KEEP);
-  const content = Buffer.alloc(100_000, 'x');
+  // Storage gathers 64 KiB before it first writes, so only the last byte sets that off.
+  const content = Buffer.alloc(64 * 1024 + 1, 'x');
   const url = await locationOf(createUpload(assembly, content.length));
   // The body stays open, so the server has stored every byte but has not handed the file over.
   const body = new PassThrough();

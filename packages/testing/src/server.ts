@@ -51,7 +51,13 @@ export class Program {
 
   constructor(command: string, args: readonly string[], variables: Variables = {}) {
     const env = cleanEnvironment(variables);
-    this.child = spawn(command, args, { env, cwd: REPOSITORY, stdio: ['ignore', 'pipe', 'pipe'] });
+    // Set for a test run, and so not in a benchmark.
+    const flags = (command === process.execPath && process.env.TEST_NODE_FLAGS?.split(' ')) || [];
+    this.child = spawn(command, [...flags, ...args], {
+      env,
+      cwd: REPOSITORY,
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
     this.exited = once(this.child, 'exit');
     for (const stream of [this.child.stdout, this.child.stderr]) {
       stream?.setEncoding('utf8').on('data', (text: string) => (this.output += text));

@@ -10,5 +10,7 @@ export default {
   transform: {},
   // Tests also wait, for timeouts and for other processes, and one more worker fills that time.
   maxWorkers: availableParallelism() + 1,
+  // A worker that has run a third of the files takes longer to exit than the default half second.
+  workerGracefulExitTimeout: 10_000,
   testTimeout: 120_000,
 };

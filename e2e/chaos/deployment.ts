@@ -36,10 +36,11 @@ class Replica {
   async ready() {
     const probe = `http://127.0.0.1:${this.variables.MILLRACE_MONITOR_PORT}/readyz`;
     const { child } = this.program;
+    const hasEnded = () => child.exitCode !== null || child.signalCode !== null;
     await eventually(async () => {
-      if (child.exitCode === null) expect((await fetch(probe)).status).toBe(200);
+      if (!hasEnded()) expect((await fetch(probe)).status).toBe(200);
     }, PATIENCE_MS);
-    if (child.exitCode !== null) throw new Error(`${this.name} ended: ${this.program.output}`);
+    if (hasEnded()) throw new Error(`${this.name} ended: ${this.program.output}`);
   }
 }
 

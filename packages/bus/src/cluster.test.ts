@@ -43,6 +43,17 @@ async function expectCopies(count) {
   });
 }
 
+it('waits for a stream that another process is still creating', async () => {
+  const [{ link }] = (await connect()).log.queues();
+  const { streams } = link.manager;
+  let tries = 0;
+  const found = link.patiently(() => streams.info('LATE').finally(() => tries++));
+  await eventually(() => expect(tries).toBeGreaterThan(1));
+  await link.patiently(() => streams.add({ name: 'LATE', subjects: ['late'] }));
+  expect((await found).config.subjects).toEqual(['late']);
+  await link.patiently(() => streams.delete('LATE'));
+});
+
 it('follows a change of the replica count, and then outlives the loss of its leader', async () => {
   const single = await connect(undefined);
   const [{ link, consumer }] = single.log.queues();

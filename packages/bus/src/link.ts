@@ -29,6 +29,11 @@ const RETRY_PAUSE_MS = 200;
 const DOUBT_MS = 5000;
 /** Too few servers are up to place a stream on, and a message with this id is still being stored. */
 const PASSING_CODES = new Set([10005, 10158]);
+/** What one server of a cluster has just created, another may not know yet. */
+const UNKNOWN_YET = new Set<number>([
+  JetStreamApiCodes.StreamNotFound,
+  JetStreamApiCodes.ConsumerNotFound,
+]);
 
 /**
  * One connection, as the parts of the bus share it. `doubt` says that messages which are not stored
@@ -83,7 +88,7 @@ export class Link extends EventEmitter<{ reconnect: []; doubt: [] }> {
       try {
         return await request();
       } catch (error) {
-        if (isRefusal(error) || this.nats.isClosed() || Date.now() > giveUpAt) throw error;
+        if (this.isRefusal(error) || this.nats.isClosed() || Date.now() > giveUpAt) throw error;
         await sleep(RETRY_PAUSE_MS);
       }
     }
@@ -112,6 +117,11 @@ export class Link extends EventEmitter<{ reconnect: []; doubt: [] }> {
     });
   }
 
+  private isRefusal(error: unknown): boolean {
+    if (!(error instanceof JetStreamApiError) || error.status >= 500) return false;
+    return !PASSING_CODES.has(error.code) && !(this.isClustered && UNKNOWN_YET.has(error.code));
+  }
+
   private async followStatus(): Promise<void> {
     const doubts = this.isClustered ? setInterval(() => this.emit('doubt'), DOUBT_MS) : undefined;
     void this.nats.closed().then(() => {
@@ -125,10 +135,6 @@ export class Link extends EventEmitter<{ reconnect: []; doubt: [] }> {
       this.emit('doubt');
     }
   }
-}
-
-function isRefusal(error: unknown): boolean {
-  return error instanceof JetStreamApiError && error.status < 500 && !PASSING_CODES.has(error.code);
 }
 
 /** Whether a compare-and-set lost. */

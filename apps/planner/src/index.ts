@@ -15,7 +15,9 @@ export const start: StartService = (settings) =>
   startService('planner', settings, async (runtime) => {
     const { bus, logger } = runtime;
     if (bus.isFragileCluster) {
-      logger.warn('A cluster of nats-server 2.9 can leave work waiting for good. Use a current one.');
+      logger.warn(
+        'A cluster of nats-server 2.9 can leave work waiting for good. Use a current one.',
+      );
     }
     const stopList = { provide: STOP_LIST.name, useValue: await bus.table(STOP_LIST) };
     return serveQueue(

@@ -17,6 +17,8 @@ export const PATIENCE_MS = 300_000;
 
 const SERVICES = ['api', 'planner', 'notifier', ...WORKERS];
 
+const hasEnded = ({ child }) => child.exitCode !== null || child.signalCode !== null;
+
 /** One process of a service. Each start has a new data folder, as a new container would. */
 class Replica {
   constructor(service, name, variables) {
@@ -35,12 +37,11 @@ class Replica {
 
   async ready() {
     const probe = `http://127.0.0.1:${this.variables.MILLRACE_MONITOR_PORT}/readyz`;
-    const { child } = this.program;
-    const hasEnded = () => child.exitCode !== null || child.signalCode !== null;
+    const { program } = this;
     await eventually(async () => {
-      if (!hasEnded()) expect((await fetch(probe)).status).toBe(200);
+      if (!hasEnded(program)) expect((await fetch(probe)).status).toBe(200);
     }, PATIENCE_MS);
-    if (hasEnded()) throw new Error(`${this.name} ended: ${this.program.output}`);
+    if (hasEnded(program)) throw new Error(`${this.name} ended: ${this.program.output}`);
   }
 }
 
@@ -85,9 +86,7 @@ export class Deployment {
 
   /** Those that are not running now. */
   dead() {
-    return [...this.nats, ...this.replicas].filter(
-      ({ program: { child } }) => child.exitCode !== null || child.signalCode !== null,
-    );
+    return [...this.nats, ...this.replicas].filter(({ program }) => hasEnded(program));
   }
 
   /** What each process has printed, by its name. */

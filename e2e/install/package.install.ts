@@ -12,10 +12,11 @@ import {
 } from '@millrace/testing';
 import sharp from 'sharp';
 import { launchBrowser } from '../support/browser.ts';
+import { example } from '../support/client.ts';
 import { installFromGit, installGlobally, pack, USER_ENVIRONMENT } from './ways.ts';
 
 const INSTALL_TIMEOUT_MS = 1_000_000;
-const media = (name) => join(REPOSITORY, 'examples/media', name);
+const media = (name) => example(`media/${name}`);
 const output = (command, args, options = {}) =>
   execFileSync(command, args, { env: USER_ENVIRONMENT, encoding: 'utf8', ...options });
 const lines = (text) => text.trim().split('\n');
@@ -61,7 +62,7 @@ describe.each([
   }
 
   it('previews and zips a photo, a video and a PDF', async () => {
-    const instructions = join(REPOSITORY, 'examples/photo-pack.json');
+    const instructions = example('photo-pack.json');
     const { filesOf } = run(instructions, 'landscape.jpg', 'clip.mp4', 'letter.pdf');
     const previews = await Promise.all(filesOf('previews').map((path) => sharp(path).metadata()));
     expect(previews).toMatchObject(Array(3).fill({ format: 'jpeg', width: 400, height: 300 }));

@@ -17,10 +17,8 @@ export interface MediaJob extends MediaTarget {
   file: JobFile;
   inputs: readonly JobFile[];
   limits: MediaLimits & { maxImportBytes: number; maxRedirects: number };
-
   deadline: Deadline;
   egress: Egress;
   scratch: () => Promise<string>;
-
   warn: (message: string) => void;
 }

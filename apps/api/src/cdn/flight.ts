@@ -1,5 +1,11 @@
 import { EventEmitter, once } from 'node:events';
-import { AssemblyError, endedWith, transientId, type AssemblyEvent } from '@millrace/assembly';
+import {
+  AssemblyError,
+  endedWith,
+  transientId,
+  type AssemblyEvent,
+  type Outcome,
+} from '@millrace/assembly';
 import { LogCursor, type Bus } from '@millrace/bus';
 import { FILES_AREA } from '@millrace/storage';
 import { natsIsDown } from '../http/error.filter.ts';
@@ -132,9 +138,7 @@ export class Flight {
 }
 
 /** What an end means to viewers who have no file by then. */
-function viewerErrorOf(
-  outcome: Extract<AssemblyEvent, { type: 'ended' }>['outcome'],
-): AssemblyError {
+function viewerErrorOf(outcome: Outcome): AssemblyError {
   if (outcome.kind !== 'failed') {
     return new AssemblyError('FILE_SERVE_NO_RESULT', 'No file reached the /file/serve step.');
   }

@@ -1,9 +1,8 @@
 import type { Meta } from '@millrace/assembly';
 import type { FileReader } from '../file-reader.ts';
-import { MediaError } from '../media-file.ts';
+import { MediaError, type MediaTarget } from '../media-file.ts';
 import { planResize } from '../resize.ts';
 import { toPixels } from './decode.ts';
-import type { ImageTarget } from './isolated.ts';
 import { openWith, type OpenImage } from './open.ts';
 
 const SAMPLE = { width: 96, height: 96, strategy: 'fit', zoom: false } as const;
@@ -24,7 +23,7 @@ interface Tally {
 export async function readColors(
   reader: FileReader,
   mime: string,
-  { limits, signal }: ImageTarget,
+  { limits, signal }: MediaTarget,
   extras: readonly string[],
 ): Promise<Meta> {
   const [wantsClear, wantsAverage, wantsDominant] = [

@@ -1,7 +1,8 @@
 import { ffmpegOutput } from '../av/ffmpeg.ts';
 import type { FileReader } from '../file-reader.ts';
 import { largestIcon, psdResourcesAt, readHeader, type ImageHeader } from './headers.ts';
-import { blameSlowImage, decodeHeic, type ImageTarget } from './isolated.ts';
+import type { MediaTarget } from '../media-file.ts';
+import { blameSlowImage, decodeHeic } from './isolated.ts';
 import { checkPixels } from './pixel-limit.ts';
 import { loadSharp } from './sharp.ts';
 import { blameImage, sourceOf } from './source.ts';
@@ -9,7 +10,7 @@ import { blocksOf } from './tags/blocks.ts';
 import { withTagChunks } from './tags/png.ts';
 
 /** Gives an uncompressed PNG with the image's colour profile and tags, for sharp to go on with. */
-type Converter = (reader: FileReader, target: ImageTarget) => Promise<Buffer>;
+type Converter = (reader: FileReader, target: MediaTarget) => Promise<Buffer>;
 
 /** For the formats that sharp can't decode. */
 export const CONVERTERS: ReadonlyMap<string, Converter> = new Map<string, Converter>([
@@ -20,7 +21,7 @@ export const CONVERTERS: ReadonlyMap<string, Converter> = new Map<string, Conver
   ['image/vnd.adobe.photoshop', convertPsd],
 ]);
 
-async function convertHeic(reader: FileReader, target: ImageTarget): Promise<Buffer> {
+async function convertHeic(reader: FileReader, target: MediaTarget): Promise<Buffer> {
   const sharp = await loadSharp();
   const details = await sharp(await sourceOf(reader, 'image/heic'), { limitInputPixels: false })
     .metadata()
@@ -46,17 +47,17 @@ async function displayP3(): Promise<Buffer | undefined> {
   return (await sharp(await dot.withIccProfile('p3').png().toBuffer()).metadata()).icc;
 }
 
-async function convertBmp(reader: FileReader, target: ImageTarget): Promise<Buffer> {
+async function convertBmp(reader: FileReader, target: MediaTarget): Promise<Buffer> {
   await checkedHeader(reader, 'image/bmp', target);
   return convertWithFfmpeg('bmp_pipe', [], target);
 }
 
-async function convertIco(reader: FileReader, target: ImageTarget): Promise<Buffer> {
+async function convertIco(reader: FileReader, target: MediaTarget): Promise<Buffer> {
   await checkedHeader(reader, 'image/x-icon', target);
   return convertWithFfmpeg('ico', ['-map', `0:${largestIcon(reader.head).index}`], target);
 }
 
-async function convertPsd(reader: FileReader, target: ImageTarget): Promise<Buffer> {
+async function convertPsd(reader: FileReader, target: MediaTarget): Promise<Buffer> {
   const { colorspace, tags } = await checkedHeader(reader, 'image/vnd.adobe.photoshop', target);
   const pixelFormat = (await hasClearParts(reader)) ? 'rgba' : 'rgb24';
   const png = await convertWithFfmpeg('psd_pipe', ['-pix_fmt', pixelFormat], target);
@@ -79,7 +80,7 @@ async function hasClearParts(reader: FileReader): Promise<boolean> {
 async function checkedHeader(
   reader: FileReader,
   mime: string,
-  { limits }: ImageTarget,
+  { limits }: MediaTarget,
 ): Promise<ImageHeader> {
   const header = (await readHeader(reader, mime)) as ImageHeader;
   checkPixels('the image', header, limits);
@@ -93,7 +94,7 @@ const MAX_HEADER_BYTES = 1024 * 1024;
 async function convertWithFfmpeg(
   format: string,
   args: readonly string[],
-  { file, limits, signal }: ImageTarget,
+  { file, limits, signal }: MediaTarget,
 ): Promise<Buffer> {
   const output = ['-frames:v', '1', '-c:v', 'png', '-compression_level', '0', '-f', 'image2pipe'];
   const inputs = [{ path: await file.localPath(), format }];

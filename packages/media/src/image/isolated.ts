@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { AssemblyError } from '@millrace/assembly';
 import { probeDeadline } from '../deadline.ts';
 import { FileReader } from '../file-reader.ts';
-import { MediaError, type MediaFile, type MediaLimits } from '../media-file.ts';
+import { MediaError, type MediaTarget } from '../media-file.ts';
 import type { Size } from '../resize.ts';
 import { runTool } from '../run-tool.ts';
 import { checkPixels } from './pixel-limit.ts';
@@ -14,12 +14,6 @@ import { blameImage, readSvg, TOO_SLOW } from './source.ts';
  * the event loop, and nothing can stop the SVG renderer in the middle of a costly filter.
  */
 
-export interface ImageTarget {
-  file: MediaFile;
-  limits: MediaLimits;
-  signal: AbortSignal;
-}
-
 /** Node can't run the sources, so this names the built folder from either tree. */
 const PROCESSES = new URL('image/processes/', import.meta.resolve('@millrace/media'));
 const MAX_HEAP_MIB = 1024;
@@ -27,7 +21,7 @@ const MAX_HEAP_MIB = 1024;
 const MAX_HEIC_BYTES = 256 * 1024 * 1024;
 
 /** Gives a PNG of exactly this size. */
-export function drawSvg(svg: Buffer, size: Size, target: ImageTarget): Promise<Buffer> {
+export function drawSvg(svg: Buffer, size: Size, target: MediaTarget): Promise<Buffer> {
   checkPixels('the image', size, target.limits);
   return runIsolated('draw-svg', [size.width, size.height], svg, target);
 }
@@ -36,7 +30,7 @@ export function drawSvg(svg: Buffer, size: Size, target: ImageTarget): Promise<B
 export async function decodeHeic(
   size: Size,
   primary: number,
-  target: ImageTarget,
+  target: MediaTarget,
 ): Promise<Buffer> {
   const { size: bytes } = target.file;
   if (bytes > MAX_HEIC_BYTES) {
@@ -46,7 +40,7 @@ export async function decodeHeic(
   return runIsolated('decode-heic', args, await target.file.bytes(), target);
 }
 
-export async function minifySvg(target: ImageTarget, keepsMetadata: boolean): Promise<Buffer> {
+export async function minifySvg(target: MediaTarget, keepsMetadata: boolean): Promise<Buffer> {
   const svg = await readSvg(await FileReader.open(target.file));
   return runIsolated('minify-svg', [Number(keepsMetadata)], svg, target);
 }
@@ -55,7 +49,7 @@ async function runIsolated(
   name: string,
   args: readonly number[],
   input: Buffer,
-  { file, limits, signal }: ImageTarget,
+  { file, limits, signal }: MediaTarget,
 ): Promise<Buffer> {
   const script = fileURLToPath(new URL(`${name}.js`, PROCESSES));
   let output: Buffer = Buffer.alloc(0);

@@ -4,7 +4,7 @@ import { aspectRatio } from '../numbers.ts';
 import { readColors } from './colors.ts';
 import { CONVERTERS } from './convert.ts';
 import { readHeader, type ImageHeader } from './headers.ts';
-import type { ImageTarget } from './isolated.ts';
+import type { MediaTarget } from '../media-file.ts';
 import { isDecodable } from './open.ts';
 import { loadSharp } from './sharp.ts';
 import { blameImage, sourceOf, SVG_MIME } from './source.ts';
@@ -46,7 +46,7 @@ const MAX_TIFF_BYTES = 32 * 1024 * 1024;
 export async function readImageMeta(
   reader: FileReader,
   mime: string,
-  target: ImageTarget,
+  target: MediaTarget,
   extras: readonly string[],
 ): Promise<Meta> {
   const header = (await readHeader(reader, mime)) ?? (await readWithSharp(reader, mime));

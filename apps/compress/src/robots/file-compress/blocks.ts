@@ -47,23 +47,24 @@ export async function* bytesOf(blocks: AsyncIterable<Block>): AsyncGenerator<Buf
 
 /** Regroups chunks of any size as the blocks of one file. */
 export async function* toBlocks(chunks: AsyncIterable<Buffer>): AsyncGenerator<Block, void> {
-  let gathered: Buffer[] = [];
+  const gathered: Buffer[] = [];
   let length = 0;
+  const takeGathered = (last: boolean): Block => {
+    length = 0;
+    return { bytes: Buffer.concat(gathered.splice(0)), last };
+  };
   for await (const chunk of chunks) {
-    // A chunk that is a block already is not copied.
-    const isBlock = chunk.length >= BLOCK_BYTES;
-    if (!isBlock) {
+    if (chunk.length >= BLOCK_BYTES) {
+      // It is a block already, and is not copied.
+      if (length > 0) yield takeGathered(false);
+      yield { bytes: chunk, last: false };
+    } else {
       gathered.push(chunk);
       length += chunk.length;
+      if (length >= BLOCK_BYTES) yield takeGathered(false);
     }
-    if (length >= BLOCK_BYTES || (isBlock && length > 0)) {
-      yield { bytes: Buffer.concat(gathered), last: false };
-      gathered = [];
-      length = 0;
-    }
-    if (isBlock) yield { bytes: chunk, last: false };
   }
-  yield { bytes: Buffer.concat(gathered), last: true };
+  yield takeGathered(true);
 }
 
 function* spansOf(files: readonly InputFile[]): Generator<Span> {
